@@ -1,0 +1,63 @@
+"""Pictures as plain data. The report draws them, so a plugin needs no plotting library."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+
+
+def _plain(values: Any) -> Any:
+    return values.tolist() if hasattr(values, "tolist") else values
+
+
+_Numbers = Annotated[Sequence[float], BeforeValidator(_plain)]
+_Positions = Annotated[Sequence[float] | Sequence[str], BeforeValidator(_plain)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, ser_json_inf_nan="constants")
+
+
+class Axis(_Part):
+    """One axis of a figure."""
+
+    label: str = ""
+    unit: str = ""
+    log: bool = False
+    ticks: Sequence[tuple[float, str]] = ()
+    """Positions with their labels, for a scale of one's own such as probability paper."""
+    limits: tuple[float, float] | None = None
+
+
+class Series(_Part):
+    """One line, set of points, set of bars or shaded region. Lists and numpy arrays both do."""
+
+    kind: Literal["line", "dashed", "steps", "points", "bars", "area", "band"] = "line"
+    name: str = ""
+    x: _Positions
+    """Numbers, or the names of categories."""
+    y: _Numbers
+    upper: _Numbers | None = None
+    """The upper edge of a `band`, whose lower edge is `y`."""
+
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        if (self.kind == "band") != (self.upper is not None):
+            raise ValueError("a band, and nothing else, takes `upper`")
+        if len(self.x) != len(self.y) or (self.upper is not None and len(self.upper) != len(self.x)):
+            raise ValueError("x, y and upper must be equally long")
+        return self
+
+
+class Figure(_Part):
+    """A picture with two axes."""
+
+    title: str
+    series: Sequence[Series]
+    x: Axis = Axis()
+    y: Axis = Axis()
+    stacked: bool = False
+    """Whether bars at one position stand on each other."""
+    note: str = ""
