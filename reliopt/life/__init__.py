@@ -1,5 +1,47 @@
-"""Lifetime distributions, their combinations, and the renewal equation."""
+"""Lifetime distributions, their combinations, and the renewal equation.
+
+Times are in hours. A parameter may be an array, with a value for each design of a batch; what then has no
+closed form (some cases of `mttf`, `b_life` and `standby`) raises TypeError.
+"""
 
 from reliopt.life._base import Life
+from reliopt.life._combinations import KOfN, Parallel, Series, k_of_n, parallel, series
+from reliopt.life._distributions import (
+    Bearing,
+    Exponential,
+    Fixed,
+    Lognormal,
+    Normal,
+    Weibull,
+    bearing,
+    exponential,
+    fixed,
+    lognormal,
+    normal,
+    weibull,
+)
+from reliopt.life._standby import Standby, standby
 
-__all__ = ["Life"]
+__all__ = [
+    "Bearing",
+    "Exponential",
+    "Fixed",
+    "KOfN",
+    "Life",
+    "Lognormal",
+    "Normal",
+    "Parallel",
+    "Series",
+    "Standby",
+    "Weibull",
+    "bearing",
+    "exponential",
+    "fixed",
+    "k_of_n",
+    "lognormal",
+    "normal",
+    "parallel",
+    "series",
+    "standby",
+    "weibull",
+]
