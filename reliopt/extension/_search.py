@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -36,6 +37,10 @@ class Scores:
     violation: NDArray[np.float64]
     """0 for a feasible design. Else how far it is from one: infinite for a design that failed."""
 
+    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_] | slice) -> Scores:
+        """The scores of some of the designs."""
+        return Scores(self.objectives[rows], self.constraints[rows], self.violation[rows])
+
 
 class SearchOver(BaseException):
     """Raised by `Problem.evaluate` when the budget, the time or the space is used up. Let it pass."""
@@ -55,6 +60,12 @@ class Problem(ABC):
     """The population that the study asks for, if it does."""
 
     @property
+    def size(self) -> int | None:
+        """How many designs there are; None when a variable is real."""
+        sizes = [dimension.size for dimension in self.dimensions if dimension.size is not None]
+        return math.prod(sizes) if len(sizes) == len(self.dimensions) else None
+
+    @property
     @abstractmethod
     def evaluated(self) -> int:
         """How many distinct designs have been asked for so far."""
@@ -62,6 +73,14 @@ class Problem(ABC):
     @abstractmethod
     def evaluate(self, points: ArrayLike) -> Scores:
         """Score designs, one a row. A design seen before costs nothing. Large batches are cheapest."""
+
+    @abstractmethod
+    def unseen(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Which rows `evaluate` would spend budget on. Of rows that repeat, only the first."""
+
+    @abstractmethod
+    def history(self) -> tuple[NDArray[np.float64], Scores]:
+        """Every design so far, in the order evaluated, with its scores. The arrays are read-only."""
 
     @abstractmethod
     def front(self) -> tuple[NDArray[np.float64], Scores]:

@@ -1,0 +1,130 @@
+"""pymoo's algorithms, told of one generation at a time."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from pymoo.config import Config
+from pymoo.core.individual import Individual, default_config
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.core.termination import NoTermination
+
+from reliopt.extension import Problem, Scores
+from reliopt.search._breeding import cross, mutate
+from reliopt.search._covering import enumerate_space
+from reliopt.search._space import Floats, Indices, Space
+
+POPULATION = 100
+_HUGE = 1e150
+"""Stands in for infinity, which pymoo would subtract from itself."""
+_BREEDING_ROUNDS = 8
+
+# pymoo would print this to standard output, where results go.
+Config.warnings["not_compiled"] = False
+
+
+def fitting_algorithm(problem: Problem) -> str:
+    return {1: "ga", 2: "nsga2"}.get(problem.objective_count, "nsga3")
+
+
+def evolve(problem: Problem, rng: np.random.Generator, algorithm: str) -> None:
+    """Run one algorithm until the budget or the space is used up."""
+    evolution = Evolution(problem, rng, algorithm, problem.population or POPULATION)
+    while evolution.step():
+        pass
+    # Not even random designs are new, so only a few are left.
+    enumerate_space(problem)
+
+
+class Evolution:
+    """A population. pymoo decides who survives; children are bred here, so that none has been seen before."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, algorithm: str, size: int) -> None:
+        self._problem, self._rng, self._size = problem, rng, size
+        self._space = Space(problem.dimensions)
+        self._config = default_config()
+        self._algorithm = _build(algorithm, problem.objective_count, size)
+        shape = PymooProblem(
+            n_var=self._space.width, n_obj=problem.objective_count, n_ieq_constr=1, xl=0, xu=self._space.upper
+        )
+        self._algorithm.setup(shape, termination=NoTermination(), seed=int(rng.integers(2**63)))
+
+    def step(self) -> bool:
+        """Evaluate one generation. False if there was nothing new to try."""
+        started = self._algorithm.is_initialized
+        points = self._breed() if started else np.unique(self._space.random(self._size, self._rng), axis=0)
+        if len(points):
+            self.tell(points, self._problem.evaluate(points))
+        return len(points) > 0
+
+    def tell(self, points: Floats, scores: Scores) -> None:
+        """Let evaluated designs compete for a place in the population."""
+        objectives = np.clip(np.nan_to_num(scores.objectives, nan=_HUGE), -_HUGE, _HUGE)
+        violations = np.minimum(scores.violation, _HUGE)[:, None]
+        members = Population(
+            [
+                Individual(self._config, X=point, F=values, G=violation, CV=violation)
+                for point, values, violation in zip(points, objectives, violations, strict=True)
+            ]
+        )
+        # NSGA-III turns off every warning in the process, and leaves them off.
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            self._algorithm.tell(infills=members)
+
+    def _breed(self) -> Floats:
+        members = self._algorithm.pop
+        parents = np.array([member.X for member in members])
+        standing = _standing(members)
+        children = np.empty((0, self._space.width))
+        for attempt in range(_BREEDING_ROUNDS + 1):
+            if attempt < _BREEDING_ROUNDS:
+                pairs = math.ceil(self._size * 0.6)
+                mothers, fathers = parents[self._tournament(standing, (2, pairs))]
+                # A population that has closed in on a few designs needs bolder changes to find new ones.
+                rate = min(1.5**attempt / self._space.width, 0.5)
+                brood = mutate(self._space, cross(self._space, mothers, fathers, self._rng), rate, self._rng)
+            else:
+                brood = self._space.random(10 * self._size, self._rng)
+            children = np.concatenate([children, brood])
+            children = children[self._problem.unseen(children)]
+            if len(children) >= self._size:
+                break
+        return children[: self._size]
+
+    def _tournament(self, standing: Indices, shape: tuple[int, int]) -> Indices:
+        first, second = self._rng.integers(len(standing), size=(2, *shape))
+        return np.asarray(np.where(standing[first] <= standing[second], first, second))
+
+
+def _standing(members: Any) -> Indices:
+    """Each member's place by violation, then rank, then crowding. Equals share a place."""
+    keys = [
+        (member.CV[0], 0, 0.0)
+        if member.CV[0] > 0
+        else (0.0, member.data.get("rank", 0), -member.data.get("crowding", 0.0))
+        for member in members
+    ]
+    places = {key: place for place, key in enumerate(sorted(set(keys)))}
+    return np.array([places[key] for key in keys], dtype=np.intp)
+
+
+def _build(name: str, objective_count: int, size: int) -> Any:
+    if name == "ga" or objective_count == 1:
+        from pymoo.algorithms.soo.nonconvex.ga import GA
+
+        return GA(pop_size=size)
+    if name == "nsga2":
+        from pymoo.algorithms.moo.nsga2 import NSGA2
+
+        return NSGA2(pop_size=size)
+    from pymoo.algorithms.moo.nsga3 import NSGA3
+    from pymoo.util.reference_direction import das_dennis
+
+    partitions = 1
+    while math.comb(objective_count + partitions, partitions + 1) <= size:
+        partitions += 1
+    return NSGA3(das_dennis(partitions, objective_count)[:size], pop_size=size)
