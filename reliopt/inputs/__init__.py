@@ -1,18 +1,28 @@
 """Users' tables, datasheets, curves and units."""
 
+from reliopt.inputs._curves import Curve, curve
 from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity, unit_of
+from reliopt.inputs._reader import parse_table, read_table
+from reliopt.inputs._table import Table
+from reliopt.inputs._text import decode_text
 from reliopt.inputs._units import HOURS_PER_YEAR, convert, is_unit, parse_quantity
 
 __all__ = [
     "HOURS_PER_YEAR",
     "Axes",
+    "Curve",
     "Duration",
     "File",
     "Inputs",
+    "Table",
     "Unit",
     "convert",
+    "curve",
+    "decode_text",
     "is_unit",
     "parse_quantity",
+    "parse_table",
     "quantity",
+    "read_table",
     "unit_of",
 ]

@@ -1,0 +1,106 @@
+"""Which row of a file is its header, and what a header means."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+import numpy as np
+
+from reliopt.errors import InputError
+from reliopt.inputs._grid import Grid
+from reliopt.inputs._numbers import is_number
+
+_BRACKETED = re.compile(r"(.*?[^\s,_])[\s,_]*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])", re.DOTALL)
+_SAMPLE_ROWS = 100
+_LONGEST_HEADER = 300
+
+
+def split_unit(header: str) -> tuple[str, str | None]:
+    """'Cr (kN)' as its name and its unit."""
+    match = _BRACKETED.fullmatch(header) if len(header) <= _LONGEST_HEADER else None
+    if match is None:
+        return header, None
+    return match[1], (match[2] or match[3] or "").strip() or None
+
+
+def fold(name: str) -> str:
+    """What is left of a name when case, spaces and underscores are set aside."""
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    plain = re.sub("[\u200b\ufeff\u00ad]", "", plain).replace("[", "(").replace("]", ")")
+    return re.sub(r" ?([()]) ?", r"\1", re.sub(r"[\s_]+", " ", plain).strip())
+
+
+def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
+    """The index of the header among the rows, or None if the file starts with its numbers."""
+    rows = [grid.row(index) for index in range(min(len(grid.rows), _SAMPLE_ROWS))]
+    widths = [sum(map(bool, row)) for row in rows]
+    # A title or a note is narrower than the table under it.
+    usual = sorted(widths)[len(widths) // 2]
+    least = max(min(2, usual), (usual + 1) // 2)
+    numbers = [sum(map(is_number, row)) for row in rows]
+    is_data = [
+        count > 0 and width >= max(least, usual - 1) and not _is_remark(row)
+        for row, count, width in zip(rows, numbers, widths, strict=True)
+    ]
+    first_data = is_data.index(True) if any(is_data) else len(rows)
+    wanted = {fold(name) for name in expected}
+    for index, row in enumerate(rows[:first_data]):
+        if widths[index] >= least and any(fold(split_unit(cell)[0]) in wanted for cell in row):
+            return index
+    above = [index for index in range(first_data) if widths[index] >= least]
+    if not above:
+        if first_data == len(rows):
+            return 0
+        # Names that are numbers, such as sizes, head a table too, but not one of numbers alone.
+        if numbers[first_data] < widths[first_data]:
+            return first_data
+        return first_data - 1 if first_data and widths[first_data] <= 2 else None
+    header = above[0]
+    for index in above[1:]:
+        if numbers[index]:
+            continue
+        is_wider = widths[index] > widths[header]
+        if first_data == len(rows):
+            # With no numbers to go by, only a first row that is plainly a title gives way.
+            if is_wider and widths[header] < usual:
+                header = index
+        elif is_wider or (widths[index] == widths[header] and _is_title(grid, rows, header, index)):
+            header = index
+    return header
+
+
+def _is_remark(row: list[str]) -> bool:
+    first = next(cell for cell in row if cell)
+    return first.startswith("# ") or first.endswith(":")
+
+
+def _is_title(grid: Grid, rows: list[list[str]], upper: int, lower: int) -> bool:
+    """Whether the upper of two rows of words, equally wide, is a title."""
+    if _is_remark(rows[upper]) or grid.rows[lower] - grid.rows[upper] > lower - upper:
+        return True
+    words = [max(len(split_unit(cell)[0].split()) for cell in rows[index]) for index in (upper, lower)]
+    return words[0] > words[1] and lower + 1 < len(rows) and any(map(is_number, rows[lower + 1]))
+
+
+def check_row_lengths(grid: Grid, header: int) -> None:
+    """Refuse a row of a text file that has a separator too many, since its cells have shifted."""
+    if grid.lengths is None:
+        return
+    allowed, lengths = int(grid.lengths[header]), grid.lengths[header + 1 :]
+    spills = np.zeros(len(lengths), dtype=bool)
+    for column in grid.columns[allowed:]:
+        spills |= column.text[header + 1 :] != ""
+    if grid.separator == "," and (lengths == allowed).any():
+        # A number split at its comma may push no more than an empty cell past the end.
+        for index in np.flatnonzero((lengths > allowed) & ~spills)[:_SAMPLE_ROWS]:
+            row = ",".join(grid.row(header + 1 + index))
+            spills[index] = re.search(r"(?:^|,)-?\d+,\d+(?:,|$)", row) is not None
+    if spills.any():
+        index = int(spills.argmax())
+        raise InputError(
+            f"{grid.name}, row {grid.rows[header + 1 + index]}: it has {lengths[index]} cells, but the "
+            f"header in row {grid.rows[header]} has {allowed}; put quotation marks round any number or text "
+            f"that holds {grid.separator!r}"
+        )

@@ -1,0 +1,93 @@
+"""The one way from a user's file to a table."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Collection
+from pathlib import Path
+
+from reliopt.errors import InputError
+from reliopt.inputs._delimited import read_delimited
+from reliopt.inputs._grid import MAX_FILE_BYTES, Grid
+from reliopt.inputs._header import check_row_lengths, find_header
+from reliopt.inputs._table import Table
+from reliopt.inputs._text import decode_text
+from reliopt.inputs._workbook import is_workbook, read_workbook
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    expect: Collection[str] = (),
+) -> Table:
+    """Read a CSV, TSV, xlsx, xls or ods file.
+
+    The options settle what a file leaves open. `expect` has names of columns that the caller hopes
+    for, which help to tell the header from a title above it.
+    """
+    name = os.fspath(path)
+    try:
+        status = Path(path).stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{name}: this is a folder, expected a file")
+        _check_bytes(name, status.st_size)
+        with Path(path).open("rb") as file:
+            # A pipe does not tell its size.
+            content = file.read() if stat.S_ISREG(status.st_mode) else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{name}: there is no such file") from None
+    except OSError as error:
+        raise InputError(f"{name}: the file cannot be read: {error.strerror or error}") from None
+    return parse_table(
+        content, name, sheet=sheet, decimal=decimal, encoding=encoding, separator=separator, expect=expect
+    )
+
+
+def parse_table(
+    content: bytes,
+    name: str,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    expect: Collection[str] = (),
+) -> Table:
+    """As `read_table`, for the content of a file that messages call `name`."""
+    _check_bytes(name, len(content))
+    if decimal not in (None, ".", ","):
+        raise InputError(f"{name}: found decimal '{decimal!s:.20}', expected '.' or ','")
+    if is_workbook(content):
+        grid = read_workbook(content, name, sheet)
+    elif sheet is not None:
+        raise InputError(f"{name}: the sheet '{sheet}' is asked for, but this is a text file, not a workbook")
+    else:
+        grid = read_delimited(decode_text(content, name, encoding), name, separator)
+    return _with_header(grid, decimal, expect)
+
+
+def _check_bytes(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{name}: the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+
+
+def _with_header(grid: Grid, decimal: str | None, expect: Collection[str]) -> Table:
+    if not len(grid.rows):
+        raise InputError(f"{grid.name}: the table is empty")
+    header = find_header(grid, expect)
+    if header is None:
+        cells = tuple(column for column in grid.columns if (column.text != "").any())
+        names = tuple(f"column {number}" for number in range(1, len(cells) + 1))
+        return Table(grid.name, names, cells, grid.rows, decimal, grid.separator)
+    check_row_lengths(grid, header)
+    body = slice(header + 1, None)
+    named = [
+        (name, column.take(body)) for name, column in zip(grid.row(header), grid.columns, strict=True) if name
+    ]
+    names, cells = zip(*named, strict=True)
+    return Table(grid.name, names, cells, grid.rows[body], decimal, grid.separator, int(grid.rows[header]))

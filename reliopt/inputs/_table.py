@@ -1,0 +1,221 @@
+"""A user's table: named columns of cells, which know where in the file they came from."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from reliopt.errors import InputError, nearest
+from reliopt.inputs._columns import (
+    Readings,
+    choose_mark,
+    from_cell_units,
+    from_header_unit,
+    not_a_number,
+    read_column,
+)
+from reliopt.inputs._grid import CHUNK_CELLS, Column
+from reliopt.inputs._header import fold, split_unit
+
+_LARGEST_WHOLE = 10**308
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Named columns of cells. Make one with `read_table` or `Table.from_rows`.
+
+    A method that takes a column's name accepts it in any case, with spaces or underscores, and with or
+    without the unit that its header has in brackets. Tables with the same cells are equal.
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    """The headers as typed, trimmed."""
+    _cells: tuple[Column, ...]
+    _rows: NDArray[np.int64]
+    _decimal: str | None = None
+    _separator: str | None = ","
+    _header_row: int | None = None
+    _whole: Table | None = None
+    """The table that these rows were taken from: all of it has a say in the decimal mark."""
+    _marks: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[Mapping[str, Any]], name: str = "table") -> Table:
+        """A table of `rows`, whose cells are numbers, text, truth values or None."""
+        headers: dict[str, str] = {}
+        plain = []
+        for number, row in enumerate(rows, 1):
+            place = f"{name}, row {number}"
+            if not isinstance(row, Mapping):
+                raise InputError(f"{place}: found {row!r:.60}, expected names with values")
+            plain.append(
+                {str(key).strip(): _plain(cell, f"{place}, column '{key}'") for key, cell in row.items()}
+            )
+            headers.update((key, key) for key in plain[-1])
+        cells = tuple(Column.of_values([row.get(header) for row in plain]) for header in headers)
+        return cls(name, tuple(headers), cells, np.arange(1, len(plain) + 1))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {len(self)} rows of {', '.join(self.columns)}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and (self is other or self.digest == other.digest)
+
+    def __hash__(self) -> int:
+        return int(self.digest[:15], 16)
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the content, the same in every process."""
+        origin = self._whole and self._whole.digest
+        digest = hashlib.sha256(json.dumps([self.columns, self._decimal, origin]).encode())
+        for column in self._cells:
+            for start in range(0, len(self), CHUNK_CELLS):
+                digest.update(json.dumps(column.text[start : start + CHUNK_CELLS].tolist()).encode())
+        return digest.hexdigest()
+
+    def find(self, name: str) -> str | None:
+        """The header that `name` means, or None. It is an error for a name to mean two."""
+        matches = (
+            [header for header in self.columns if header == name.strip()]
+            or [header for header in self.columns if fold(header) == fold(name)]
+            or [header for header in self.columns if split_unit(header)[0] == name.strip()]
+            or [header for header in self.columns if fold(split_unit(header)[0]) == fold(name)]
+        )
+        if len(matches) > 1:
+            raise InputError(
+                f"{self.name}: '{name}' could mean the column '{matches[0]}' or the column '{matches[1]}'; "
+                "rename one of them"
+            )
+        return matches[0] if matches else None
+
+    def require(self, name: str) -> str:
+        """The header that `name` means; an error if there is none."""
+        header = self.find(name)
+        if header is not None:
+            return header
+        by_name = {split_unit(header)[0]: header for header in self.columns}
+        near = nearest(name, by_name)
+        where = "its columns are" if self._header_row is None else f"its header, row {self._header_row}, has"
+        listed = ", ".join(f"'{header[:60]}'" for header in self.columns[:20]) or "none"
+        advice = f"did you mean '{by_name[near]}'?" if near else f"{where} {listed}"
+        raise InputError(f"{self.name}: there is no column '{name}'; {advice}")
+
+    def unit(self, name: str) -> str | None:
+        """What the column's header has in brackets."""
+        return split_unit(self.require(name))[1]
+
+    def text(self, name: str) -> list[str]:
+        """The column's cells as typed, trimmed; '' for an empty one."""
+        cells: list[str] = self._cells[self._index(name)].text.tolist()
+        return cells
+
+    def numbers(
+        self, name: str, unit: str | None = None, *, allow_empty: bool = False
+    ) -> NDArray[np.float64]:
+        """The column as numbers in `unit`, or else in the unit of its header.
+
+        A cell may carry its own unit, as in '10 yr'. An empty cell is NaN if that is allowed.
+        """
+        index = self._index(name)
+        header, column = self.columns[index], self._cells[index]
+
+        def place(row: int) -> str:
+            return f"{self.place(row)}, column '{header}'"
+
+        readings = read_column(column)
+        if readings.word is not None:
+            raise not_a_number(column.text[readings.word], place(readings.word))
+        empty = column.text == ""
+        if not allow_empty and empty.any():
+            raise not_a_number("", place(int(empty.argmax())))
+        is_same = np.array_equal(readings.with_point, readings.with_comma, equal_nan=True)
+        mark = self._decimal or ("." if is_same else self._mark(index, readings))
+        values = readings.with_point if mark == "." else readings.with_comma
+        if (wrong := np.isnan(values) & ~empty).any():
+            row = int(wrong.argmax())
+            raise InputError(
+                f"{not_a_number(column.text[row], place(row))} with '{mark}' as its decimal mark"
+            )
+        header_unit = split_unit(header)[1]
+        target = (header_unit or "") if unit is None else unit
+        with np.errstate(over="ignore"):
+            own = from_cell_units(column, values, readings.units, target, place)
+            values = from_header_unit(values, header_unit, unit, f"{self.name}, column '{header}'")
+        for cell_unit, converted in own.items():
+            values[readings.units[cell_unit]] = converted
+        if (huge := np.isinf(values)).any():
+            row = int(huge.argmax())
+            raise InputError(f"{place(row)}: '{column.text[row][:60]}' is too large a number")
+        return values
+
+    def take(self, indices: ArrayLike) -> Table:
+        """The rows at `indices`, or where a mask is true. They keep their row numbers."""
+        chosen = np.asarray(indices)
+        chosen = chosen if chosen.dtype == bool else chosen.astype(np.intp)
+        cells = tuple(column.take(chosen) for column in self._cells)
+        return replace(self, _cells=cells, _rows=self._rows[chosen], _whole=self._whole or self, _marks={})
+
+    def place(self, index: int) -> str:
+        """Where the row at `index` is, for a message: 'parts.csv, row 7'."""
+        return f"{self.name}, row {self._rows[index]}"
+
+    def _index(self, name: str) -> int:
+        return self.columns.index(self.require(name))
+
+    def _mark(self, index: int, readings: Readings) -> str:
+        if self._whole is not None:
+            whole = self._whole._marks.get(index)
+            if whole is not None:
+                return whole
+            of_whole = read_column(self._whole._cells[index])
+            if of_whole.word is None:
+                return self._whole._mark(index, of_whole)
+        if index not in self._marks:
+            self._marks[index] = choose_mark(
+                self._cells[index],
+                readings,
+                (column for other, column in enumerate((self._whole or self)._cells) if other != index),
+                self._separator,
+                lambda row: f"{self.place(row)}, column '{self.columns[index]}'",
+            )
+        return self._marks[index]
+
+    @classmethod
+    def _validate(cls, value: Any) -> Table:
+        if isinstance(value, cls):
+            return value
+        if isinstance(value, list | tuple):
+            return cls.from_rows(value)
+        raise ValueError(f"found {value!r:.60}, expected a table or a list of rows")
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            cls._validate,
+            json_schema_input_schema=core_schema.list_schema(core_schema.dict_schema()),
+            serialization=core_schema.plain_serializer_function_ser_schema(repr, when_used="json"),
+        )
+
+
+def _plain(cell: Any, place: str) -> Any:
+    if isinstance(cell, np.generic):
+        cell = cell.item()
+    if isinstance(cell, int) and abs(cell) > _LARGEST_WHOLE:
+        raise InputError(f"{place}: the number is too large")
+    if cell is None or isinstance(cell, str | int | float) or hasattr(cell, "isoformat"):
+        return cell
+    raise InputError(f"{place}: found {cell!r:.60}, expected a number or text")
