@@ -1,0 +1,6 @@
+"""Self-contained HTML pages: a run's report, and a plugin's own pages."""
+
+from reliopt.report._page import write_page
+from reliopt.report._sections import Notice, PageTable, Section
+
+__all__ = ["Notice", "PageTable", "Section", "write_page"]

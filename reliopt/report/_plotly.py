@@ -1,0 +1,111 @@
+"""Figures as the traces and layout that Plotly draws. The looks that all plots share are in page.js."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from reliopt.extension import Axis, Figure, Series
+
+# The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#8c6d31")
+# Plotly reads tags in its labels, and '%{' in its hover templates.
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;"})
+_MANY_POINTS = 300
+
+
+def label(text: str) -> str:
+    """`text` as Plotly must get it, to show it as it stands."""
+    return text.translate(_ESCAPES)
+
+
+def coordinates(values: Iterable[float | str]) -> list[float | str | None]:
+    """Values for JSON: numbers to ten digits, and a gap for one that is not finite."""
+    return [
+        label(value) if isinstance(value, str) else float(f"{value:.10g}") if math.isfinite(value) else None
+        for value in values
+    ]
+
+
+def to_plotly(figure: Figure) -> dict[str, Any]:
+    """The `data` and `layout` of `figure`."""
+    has_categories = any(isinstance(x, str) for series in figure.series for x in series.x[:1])
+    # A position on a scale of one's own, such as probability paper, means nothing to the reader.
+    values = [f"%{{{name}}}" for name, axis in (("x", figure.x), ("y", figure.y)) if not axis.ticks]
+    hover = {"hovertemplate": ", ".join(values)} if values else {"hoverinfo": "name"}
+    coloured = sorted(
+        zip(figure.series, _colours(figure), strict=True), key=lambda pair: pair[0].kind != "band"
+    )
+    return {
+        "data": [hover | trace for series, colour in coloured for trace in _traces(series, colour)],
+        "layout": {
+            "xaxis": _axis(figure.x, has_categories),
+            "yaxis": _axis(figure.y, has_categories=False),
+            "barmode": "stack" if figure.stacked else "group",
+            "bargap": 0.25 if has_categories else 0.04,
+            "showlegend": len(figure.series) > 1 and any(series.name for series in figure.series),
+        },
+    }
+
+
+def _colours(figure: Figure) -> list[str]:
+    """Series of one name share a colour. A band with a name of its own takes that of the series before."""
+    keys = [series.name or index for index, series in enumerate(figure.series)]
+    own = dict.fromkeys(key for key, series in zip(keys, figure.series, strict=True) if series.kind != "band")
+    assigned = {key: COLOURS[index % len(COLOURS)] for index, key in enumerate(own)}
+    colours: list[str] = []
+    for key in keys:
+        colours.append(assigned.get(key, colours[-1] if colours else COLOURS[0]))
+    return colours
+
+
+def _translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _traces(series: Series, colour: str) -> list[dict[str, Any]]:
+    trace: dict[str, Any] = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": label(series.name),
+        "showlegend": bool(series.name),
+        "x": coordinates(series.x),
+        "y": coordinates(series.y),
+        "line": {"color": colour, "width": 2},
+    }
+    match series.kind:
+        case "dashed":
+            trace["line"] |= {"dash": "dash", "width": 1.5}
+        case "steps":
+            trace["line"]["shape"] = "hv"
+        case "points":
+            size = 4 if len(series.x) > _MANY_POINTS else 7
+            trace |= {"mode": "markers", "marker": {"color": colour, "size": size, "opacity": 0.85}}
+        case "bars":
+            del trace["mode"], trace["line"]
+            trace |= {"type": "bar", "marker": {"color": _translucent(colour, 0.75)}}
+        case "area":
+            trace |= {"fill": "tozeroy", "fillcolor": _translucent(colour, 0.25)}
+        case "band":
+            trace |= {"legendgroup": f"band {trace['name']}", "line": {"color": colour, "width": 0}}
+            upper = {"y": coordinates(series.upper or ()), "fill": "tonexty"}
+            return [trace | {"showlegend": False}, trace | upper | {"fillcolor": _translucent(colour, 0.16)}]
+    return [trace]
+
+
+def _axis(axis: Axis, has_categories: bool) -> dict[str, Any]:
+    title = f"{axis.label} ({axis.unit})" if axis.label and axis.unit else axis.label or axis.unit
+    # Left to guess, Plotly would take a part called 6205 for a number.
+    kind = "category" if has_categories else "log" if axis.log else "linear"
+    layout: dict[str, Any] = {"title": {"text": label(title)}, "type": kind}
+    if axis.ticks:
+        layout["tickvals"] = coordinates(position for position, _ in axis.ticks)
+        layout["ticktext"] = [label(text) for _, text in axis.ticks]
+        layout["zeroline"] = False
+    if axis.limits and all(math.isfinite(limit) and (limit > 0 or kind != "log") for limit in axis.limits):
+        layout["range"] = [math.log10(limit) if kind == "log" else limit for limit in axis.limits]
+    if kind == "log":
+        layout["minorloglabels"] = "complete"
+    return layout
