@@ -6,6 +6,7 @@ closed form (some cases of `mttf`, `b_life` and `standby`) raises TypeError.
 
 from reliopt.life._base import Life
 from reliopt.life._combinations import KOfN, Parallel, Series, k_of_n, parallel, series
+from reliopt.life._cycle import Renewal
 from reliopt.life._distributions import (
     Bearing,
     Exponential,
@@ -20,6 +21,7 @@ from reliopt.life._distributions import (
     normal,
     weibull,
 )
+from reliopt.life._renewal import renewal
 from reliopt.life._standby import Standby, standby
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "Lognormal",
     "Normal",
     "Parallel",
+    "Renewal",
     "Series",
     "Standby",
     "Weibull",
@@ -41,6 +44,7 @@ __all__ = [
     "lognormal",
     "normal",
     "parallel",
+    "renewal",
     "series",
     "standby",
     "weibull",

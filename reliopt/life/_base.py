@@ -94,8 +94,13 @@ class Life(ABC):
         return self
 
     def _corners(self) -> tuple[float, ...]:
-        """Finite times at which the life is known to step or bend, as a help to numerical methods."""
-        return ()
+        """Finite times at which the life steps or bends, as a help to numerical methods.
+
+        A subclass that does not say is searched for steps: there, neighbouring quantiles coincide.
+        """
+        quantiles = self.b_life(np.arange(0.5, 256) / 256)
+        steps = np.unique(quantiles[1:][quantiles[1:] == quantiles[:-1]])
+        return tuple(steps[(steps > 0) & (steps < np.inf)].tolist())
 
     def _as_weibull(self) -> tuple[Any, Any] | None:
         """The scale and shape of the Weibull life that this one equals, if there is one."""
@@ -142,6 +147,9 @@ class Formula(Life):
 
     def __repr__(self) -> str:
         return f"{self._function}({show(tuple(getattr(self, f.name) for f in dataclasses.fields(self)))})"
+
+    def _corners(self) -> tuple[float, ...]:
+        return ()
 
     def _is_batch(self) -> bool:
         return any(isinstance(getattr(self, name), np.ndarray) for name in self._rules)

@@ -153,6 +153,9 @@ class _CutNormal(Life):
     def mttf(self) -> Any:
         return self.whole.mu + self.whole.sigma * _normal_rate(-self.whole.mu / self.whole.sigma)
 
+    def _corners(self) -> tuple[float, ...]:
+        return ()
+
     def _is_batch(self) -> bool:
         return self.whole._is_batch()
 

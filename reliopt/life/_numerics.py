@@ -53,11 +53,12 @@ def first_reaching(rising: Callable[[Floats], Any], levels: Floats, *, probes: i
 def chebyshev(order: int) -> tuple[Floats, Floats]:
     """Chebyshev points from 0 to 1, and the matrix that turns values there into series coefficients."""
     points = -np.cos(np.pi * np.arange(order + 1) / order)
-    return (points + 1) / 2, np.linalg.inv(np.polynomial.chebyshev.chebvander(points, order)).T
+    to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(points, order)).T
+    return (points + 1) / 2, np.asarray(to_series, dtype=float)
 
 
 @cache
-def _stieltjes_rule(order: int) -> Floats:
+def stieltjes_rule(order: int) -> Floats:
     """The matrix M for which g·M·m is the integral of g dm, both being known at the Chebyshev points."""
     series = np.polynomial.chebyshev
     points, weights = np.polynomial.legendre.leggauss(order + 1)
@@ -90,8 +91,8 @@ def integrate(
         least = (np.minimum(height[:, 1:], height[:, :-1]) * steps).sum(axis=1)
         most = (np.maximum(height[:, 1:], height[:, :-1]) * steps).sum(axis=1)
         measure = measure - measure[:, :1]
-        fine = ((height @ _stieltjes_rule(_ORDER)) * measure).sum(axis=1)
-        coarse = ((height[:, ::2] @ _stieltjes_rule(_ORDER // 2)) * measure[:, ::2]).sum(axis=1)
+        fine = ((height @ stieltjes_rule(_ORDER)) * measure).sum(axis=1)
+        coarse = ((height[:, ::2] @ stieltjes_rule(_ORDER // 2)) * measure[:, ::2]).sum(axis=1)
         allowed = tolerance * (total + np.bincount(owner, least, len(total)))[owner] + 1e-320
         middle = start + (end - start) / 2
         again = (

@@ -39,6 +39,9 @@ class _Erlang(Life):
         early = gammaincinv(self.count, -np.expm1(-hazard))
         return np.where(hazard < 0.5, early, gammainccinv(self.count, np.exp(-hazard)))
 
+    def _corners(self) -> tuple[float, ...]:
+        return ()
+
 
 @dataclass(frozen=True, eq=False)
 class _ByIdentity(Life):
