@@ -55,6 +55,7 @@ class Life(ABC):
     @elementwise
     def failure_rate(self, time: Floats) -> Any:
         """The hazard rate dH/dt, in 1/h."""
+        time = np.clip(time, -1e308, 1e308)
         step = np.maximum(1e-6 * np.abs(time), 1e-150)
         before, after = np.where(time < 0, time - step, np.maximum(time - step, 0)), time + step
         hazard = self.cumulative_hazard(after)

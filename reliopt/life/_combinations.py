@@ -23,6 +23,26 @@ def require_life(function: str, name: str, value: object) -> None:
         )
 
 
+def _at_least(count: Any, trials: Any, chance: Any) -> Any:
+    """The upper tail of the binomial distribution."""
+    from scipy.special import betainc, betaln
+
+    count, trials, chance = np.broadcast_arrays(count, trials, chance)
+    tail = np.array(betainc(count, trials - count + 1, chance))
+    # betainc loses digits when chance^count underflows, though the tail does not: add up the terms instead.
+    deep = (chance > 0) & (chance**count < 1e-280) & (tail < 1e-100)
+    if deep.any():
+        count, spare, chance = count[deep], (trials - count)[deep], chance[deep]
+        term, total, index = np.ones(len(chance)), np.ones(len(chance)), 0
+        while term.max() > 1e-17:
+            term *= (spare - index) / (count + 1 + index) * chance / (1 - chance)
+            total += term
+            index += 1
+        first = count * np.log(chance) + spare * np.log1p(-chance) - betaln(count, spare + 1) - np.log(count)
+        tail[deep] = np.exp(first) * total
+    return tail
+
+
 @dataclass(frozen=True, repr=False)
 class _Group(Formula):
     lives: tuple[Life, ...]
@@ -117,11 +137,10 @@ class KOfN(Formula):
 
     @elementwise
     def cumulative_hazard(self, time: Floats) -> Any:
-        from scipy.special import betainc
-
         hazard = self.life.cumulative_hazard(time)
         fatal = self.n - self.k + 1
-        failed, working = betainc(fatal, self.k, -np.expm1(-hazard)), betainc(self.k, fatal, np.exp(-hazard))
+        failed = _at_least(fatal, self.n, -np.expm1(-hazard))
+        working = _at_least(self.k, self.n, np.exp(-hazard))
         return hazard_from_tails(failed, working)
 
     def mttf(self) -> Any:

@@ -22,7 +22,7 @@ from reliopt.life._numerics import (
 # Beyond these cumulative hazards a tail is below 1e-304, and counts as nothing.
 _HAZARD_RANGE = np.array([1e-305, 702.0])
 _ORDER = 16
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-8
 _MOST_PIECES = 4000
 _MOST_CORNERS = 200
 _FIRST_CUTS = np.array([0, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.1, 0.25, 0.5, 1])
@@ -33,41 +33,53 @@ def repeated(life: Life, count: int) -> Life:
     """The sum of `count` independent lives like `life`."""
     if count == 1:
         return life
-    return _tabulate(repeated(life, count // 2), repeated(life, count - count // 2))
+    return _tabulate(_Term(repeated(life, count // 2)), _Term(repeated(life, count - count // 2)))
 
 
-def _half_sum(one: Life, other: Life, times: Floats, failing: Any, known: Floats) -> Floats:
+class _Term:
+    """One of the two lives of a sum."""
+
+    def __init__(self, life: Life) -> None:
+        self.life = life
+        self.median = float(life.b_life(0.5))
+        self.corners = life._corners()
+
+
+def _half_sum(one: _Term, other: _Term, times: Floats, failing: Any, known: Floats) -> Floats:
     """`known` plus the chance that `one` ends by t/2 and the sum has ended by t (if `failing`) or has not."""
 
     def tail(time: Floats, owner: Indices) -> Any:
-        hazard = other.cumulative_hazard(time)
+        hazard = other.life.cumulative_hazard(time)
         return np.where(failing[owner, None], -np.expm1(-hazard), np.exp(-hazard))
 
     def sample(time: Floats, owner: Indices) -> tuple[Floats, Floats]:
-        hazard = one.cumulative_hazard(time)
-        measure = np.where(hazard[:, :1] < 0.5, -np.expm1(-hazard), -np.exp(-hazard))
+        hazard = one.life.cumulative_hazard(time)
+        # No panel spans the median, so each has a tail that is small throughout and holds the digits.
+        measure = np.where(time[:, :1] < one.median, -np.expm1(-hazard), -np.exp(-hazard))
         return tail(times[owner, None] - time, owner), measure
 
     column = times[:, None]
-    cuts = (column / 2 * _FIRST_CUTS, np.tile(both_sides(one._corners()), (len(times), 1)))
-    edges = np.sort(np.clip(np.hstack([*cuts, column - both_sides(other._corners())]), 0, column / 2))
+    cuts = (column / 2 * _FIRST_CUTS, np.tile(both_sides([*one.corners, one.median]), (len(times), 1)))
+    edges = np.sort(np.clip(np.hstack([*cuts, column - both_sides(other.corners)]), 0, column / 2))
     real = edges[:, 1:] > edges[:, :-1]
-    at_once = one.unreliability(0.0) * tail(column, np.arange(len(times)))[:, 0]
+    at_once = one.life.unreliability(0.0) * tail(column, np.arange(len(times)))[:, 0]
     start, end = edges[:, :-1][real], edges[:, 1:][real]
-    return integrate(sample, start, end, np.nonzero(real)[0], known + at_once, _TOLERANCE)
+    return integrate(
+        sample, start, end, np.nonzero(real)[0], known + at_once, _TOLERANCE / 30, np.spacing(times)
+    )
 
 
-def _sum_hazard(one: Life, other: Life, median: float, time: Floats) -> Floats:
-    """The cumulative hazard of the sum, from its lower tail before `median` and its upper tail after.
+def _sum_hazard(one: _Term, other: _Term, time: Floats) -> Floats:
+    """The cumulative hazard of the sum, from its lower tail in the first half and its upper tail after.
 
     Splitting at t/2 keeps each integral away from the start of the other life, where it may be singular.
     """
     times = time.ravel()
-    failing = times < median
-    first, second = one.cumulative_hazard(times / 2), other.cumulative_hazard(times / 2)
+    failing = times < one.median + other.median
+    first, second = one.life.cumulative_hazard(times / 2), other.life.cumulative_hazard(times / 2)
     overlap = np.where(failing, np.expm1(-first) * np.expm1(-second), 0.0)
     neither = np.where(failing, 0.0, np.exp(-first - second))
-    if one is other:
+    if one.life is other.life:
         tail = 2 * _half_sum(one, other, times, failing, neither / 2)
     else:
         tail = _half_sum(other, one, times, failing, _half_sum(one, other, times, failing, neither))
@@ -103,15 +115,14 @@ def _log_ratio(later: Floats, earlier: Floats) -> Floats:
     return np.log1p((later - earlier) / earlier)
 
 
-def _tabulate(one: Life, other: Life) -> Life:
-    median = float(one.b_life(0.5)) + float(other.b_life(0.5))
-    hazard = partial(_sum_hazard, one, other, median)
-    sums = {a + b for a in (0.0, *one._corners()) for b in (0.0, *other._corners())}
+def _tabulate(one: _Term, other: _Term) -> Life:
+    hazard = partial(_sum_hazard, one, other)
+    sums = {a + b for a in (0.0, *one.corners) for b in (0.0, *other.corners)}
     corners = tuple(sorted(sums - {0.0})[:_MOST_CORNERS])
     with np.errstate(all="ignore"):
-        first, last = np.clip(first_reaching(hazard, _HAZARD_RANGE, probes=32), 1e-305, 1e305)
+        first, last = np.clip(first_reaching(hazard, _HAZARD_RANGE, probes=8), 1e-305, 1e305)
         last = max(last, np.nextafter(first, np.inf))
-        inner = np.append(np.geomspace(1e-300, 1e300, 7), [*corners, median])
+        inner = np.append(np.geomspace(1e-300, 1e300, 7), [*corners, one.median + other.median])
         edges = np.unique(np.append(inner[(inner > first) & (inner < last)], [first, last]))
         starts, coefficients = _fit_pieces(hazard, edges[:-1], edges[1:])
         at_zero, beyond = hazard(np.array([0.0, last]))
@@ -133,7 +144,7 @@ def _fit_pieces(hazard: partial[Floats], start: Floats, end: Floats) -> tuple[Fl
         coefficients = logarithms @ to_series
         error = np.abs(coefficients[:, -3:]).max(axis=1) * np.maximum(values[:, -1], 1)
         # Where H is steep, rounding t to a float already moves it by this much.
-        noise = 1e-15 * np.ptp(logarithms, axis=1) / width * np.maximum(values[:, -1], 1)
+        noise = 1e-14 * np.ptp(logarithms, axis=1) / width * np.maximum(values[:, -1], 1)
         again = (error > _TOLERANCE + noise) & (width > 1e-13) & (len(start) < _MOST_PIECES)
         starts.append(start[~again])
         series.append(coefficients[~again])

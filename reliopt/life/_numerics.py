@@ -74,12 +74,14 @@ def integrate(
     owner: Indices,
     known: Floats,
     tolerance: float,
+    blur: Floats | None = None,
 ) -> Floats:
     """Several integrals of g dm at once, for g monotone and positive and m rising, each added to `known`.
 
     Integral number `owner[i]` covers the panel from `start[i]` to `end[i]`, among others.
     `sample(x, owner)` gives g and m at `x`, a row for each panel. Panels are halved until the relative
     `tolerance` is met. Monotony brackets each panel's share, so no peak or step can hide between points.
+    `blur` says for each integral by how much rounding moves x; what that moves g is not chased.
     """
     points = chebyshev(_ORDER)[0]
     total = known.copy()
@@ -94,6 +96,8 @@ def integrate(
         fine = ((height @ stieltjes_rule(_ORDER)) * measure).sum(axis=1)
         coarse = ((height[:, ::2] @ stieltjes_rule(_ORDER // 2)) * measure[:, ::2]).sum(axis=1)
         allowed = tolerance * (total + np.bincount(owner, least, len(total)))[owner] + 1e-320
+        if blur is not None:
+            allowed += 4 * _ORDER * (most - least) * blur[owner] / (end - start)
         middle = start + (end - start) / 2
         again = (
             (np.minimum(np.abs(fine - coarse), most - least) > allowed) & (start < middle) & (middle < end)

@@ -158,7 +158,10 @@ def _long_run_bound(
     edge = cycles + np.linspace(-9, 9, 200) * length_std / length * math.sqrt(cycles)
     count = np.union1d(np.geomspace(0.5, edge[0], 2000), edge)
     deviation = np.maximum(length_std * np.sqrt(count), 1e-12 * horizon)
-    outside = np.vectorize(math.erfc)((horizon - count * length) / deviation / math.sqrt(2)) / 2
-    timing = outside + (discount * length_std) ** 2 * count
-    each = np.exp(-discount * length * count) * np.sqrt((1 - outside) * (price_std**2 + price**2 * timing))
-    return float(np.trapezoid(each, count))
+    tilt = np.minimum(discount * deviation, 10)
+    margin = (horizon - count * length) / deviation
+    late, late_twice = (np.vectorize(math.erfc)((margin + n * tilt) / math.sqrt(2)) / 2 for n in (1, 2))
+    timing = np.expm1(tilt**2) * (1 - late_twice) + np.maximum(late * (2 - late) - late_twice, 0)
+    variance = price**2 * timing + price_std**2 * (1 - late_twice)
+    worth = np.exp(-discount * length * count + np.minimum(tilt**2 / 2, 1))
+    return float(np.trapezoid(worth * np.sqrt(variance), count))
