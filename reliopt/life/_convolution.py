@@ -19,8 +19,8 @@ from reliopt.life._numerics import (
     integrate,
 )
 
-# Beyond these cumulative hazards a tail is below 1e-304, and counts as nothing.
-_HAZARD_RANGE = np.array([1e-305, 702.0])
+# Beyond these cumulative hazards a tail is below 1e-307, and counts as nothing.
+_HAZARD_RANGE = np.array([1e-307, 707.0])
 _ORDER = 16
 _TOLERANCE = 1e-8
 _MOST_PIECES = 4000

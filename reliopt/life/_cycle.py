@@ -142,18 +142,16 @@ class Cycle:
         growth = np.log(np.maximum(np.exp(exponents[usable]) @ weights, 1 + 1e-15))
         return int(np.clip(np.max((tilts[usable] - 33) / growth), 0, most - 1)), most
 
-    def certain_deviations(self, costs: Costs) -> Floats:
-        """The standard deviation of the cost of each replacement that is certain to be bought."""
-        earlier = np.arange(self.replacement_range[0])
-        worth = np.exp(-costs.discount * self.times)
-        paid = worth * np.where(self.planned, costs.planned, costs.failure)
-        factor, price = self.chances @ worth, self.chances @ paid
-        if min(factor, price) < 1e-100:
-            return np.zeros(0)
-        timing = np.log1p(max(0.0, self.chances @ (worth / factor - 1) ** 2))
-        last = np.log1p(max(0.0, self.chances @ (paid / price - 1) ** 2))
-        scatter = last + earlier * timing
-        deviations: Floats = (
-            price * np.exp(earlier * np.log(factor) + scatter / 2) * np.sqrt(-np.expm1(-scatter))
-        )
-        return deviations
+    def payments(self, costs: Costs) -> Floats:
+        """What the end of a cycle at each of `times` costs, discounted to the cycle's start."""
+        return np.exp(-costs.discount * self.times) * np.where(self.planned, costs.planned, costs.failure)
+
+    def endless_costs(self, costs: Costs, earlier: Floats) -> tuple[Floats, Floats]:
+        """With no horizon, the cost of the replacement after `earlier` others: its mean, variance / mean²."""
+        lost, paid = -np.expm1(-costs.discount * self.times), self.payments(costs)
+        loss, price = self.chances @ lost, self.chances @ paid
+        if price < 1e-100 or loss >= 1:
+            return np.zeros(len(earlier)), np.zeros(len(earlier))
+        timing = np.log1p(max(0.0, float(self.chances @ ((lost - loss) / (1 - loss)) ** 2)))
+        last = np.log1p(max(0.0, float(self.chances @ (paid / price - 1) ** 2)))
+        return price * np.exp(earlier * np.log1p(-loss)), np.expm1(np.minimum(last + earlier * timing, 700))

@@ -163,7 +163,8 @@ def _std_bound(lattice: _Lattice, once: _Discounted, twice: _Discounted, costs: 
     variance = square - mean**2
     # A root would magnify the rounding in a variance that is truly zero.
     deviations = np.sqrt(variance[variance > 1e-12 * max(square.max(), 0)])
-    return float(deviations.sum() * earlier.step + lattice.cycle.certain_deviations(costs).sum())
+    certain, scatter = lattice.cycle.endless_costs(costs, np.arange(fewest, dtype=float))
+    return float(deviations.sum() * earlier.step + certain @ np.sqrt(scatter))
 
 
 def solve(cycle: Cycle, costs: Costs, points: int) -> Renewal:

@@ -12,7 +12,7 @@ from reliopt.life._base import Life
 from reliopt.life._combinations import require_life
 from reliopt.life._cycle import Costs, Cycle, Renewal
 from reliopt.life._lattice import solve
-from reliopt.life._numerics import Floats
+from reliopt.life._limits import long_run, poisson
 
 # A replacement this close to the horizon falls on it, whatever rounding has done to either.
 _ON_THE_HORIZON = 1e-12
@@ -52,12 +52,12 @@ def renewal(
     life = life.cut_at_zero()
     form = life._as_weibull()
     if form is not None and form[1] == 1 and age >= horizon:
-        return _poisson(1 / float(form[0]), horizon, costs)
+        return poisson(1 / float(form[0]), horizon, costs)
     if life.reliability(1e-15 * horizon) < 1e-15:
         raise InputError(f"renewal: {life!r:.80} fails at once, so it would be replaced without end")
     cycle = Cycle(life, horizon * (1 - _ON_THE_HORIZON), age)
     if cycle.count > _LONG_RUN_CYCLES:
-        return _long_run(cycle, costs)
+        return long_run(cycle, costs)
     return _refine(cycle, costs)
 
 
@@ -92,76 +92,3 @@ def _refine(cycle: Cycle, costs: Costs) -> Renewal:
             if change > _PROMISED:
                 warn(f"the renewal equation reached only {change:.1%} for this life and horizon, not 0.1%")
             return fine
-
-
-def _discounted_hours(rate: float, horizon: float) -> float:
-    return -math.expm1(-rate * horizon) / rate if rate * horizon > 0 else horizon
-
-
-def _poisson(rate: float, horizon: float, costs: Costs) -> Renewal:
-    """The closed form for a constant failure rate."""
-    discount = costs.discount
-    failures = rate * horizon
-    mean = rate * _discounted_hours(discount, horizon)
-    std = math.sqrt(rate * _discounted_hours(2 * discount, horizon))
-    if failures == 0:
-        bound = 0.0
-    elif failures > 100 * _LONG_RUN_CYCLES:
-        bound = _long_run_bound(1 / rate, 1 / rate, 1.0, 0.0, horizon, discount)
-    else:
-        count = np.arange(1, math.ceil(failures + 12 * math.sqrt(failures)) + 25.0)
-        once, twice = (_erlang_worth(count, rate, each, horizon) for each in (discount, 2 * discount))
-        bound = float(np.sqrt(np.maximum(twice - once**2, 0)).sum())
-    return Renewal(failures, 0.0, costs.failure * mean, costs.failure * std, costs.failure * max(std, bound))
-
-
-def _erlang_worth(count: Floats, rate: float, discount: float, horizon: float) -> Floats:
-    """E[exp(-discount·S); S < horizon] for S the time of failure number `count` = 1, 2, …"""
-    level = (rate + discount) * horizon
-    # Beyond this level every one of `count` is reached, so a longer table would change nothing.
-    level = min(level, 2.0 * len(count) + 100)
-    events = np.arange(1, math.ceil(level + 12 * math.sqrt(level)) + len(count) + 25)
-    logarithms = np.append(0.0, np.cumsum(np.log(level / events)))
-    at_least = np.cumsum(np.exp(logarithms - logarithms.max())[::-1])[::-1]
-    worth: Floats = (rate / (rate + discount)) ** count * at_least[1 : len(count) + 1] / at_least[0]
-    return worth
-
-
-def _long_run(cycle: Cycle, costs: Costs) -> Renewal:
-    """The renewal-reward limit, whose error is about one cycle in the many that the horizon holds."""
-    chances, horizon = cycle.chances, cycle.horizon
-    prices = np.where(cycle.planned, costs.planned, costs.failure)
-    length, price = float(chances @ cycle.times), float(chances @ prices)
-
-    def scatter(values: Floats) -> float:
-        return math.sqrt(max(0.0, float(chances @ values**2)))
-
-    std = scatter(prices - price * cycle.times / length)
-    std *= math.sqrt(_discounted_hours(2 * costs.discount, horizon) / length)
-    bound = _long_run_bound(
-        length, scatter(cycle.times - length), price, scatter(prices - price), horizon, costs.discount
-    )
-    return Renewal(
-        float(chances @ (1 - cycle.planned)) * horizon / length,
-        float(chances @ cycle.planned) * horizon / length,
-        price * _discounted_hours(costs.discount, horizon) / length,
-        std,
-        max(std, bound),
-    )
-
-
-def _long_run_bound(
-    length: float, length_std: float, price: float, price_std: float, horizon: float, discount: float
-) -> float:
-    """`std_bound` when the time of each replacement is as good as normal."""
-    cycles = horizon / length
-    edge = cycles + np.linspace(-9, 9, 200) * length_std / length * math.sqrt(cycles)
-    count = np.union1d(np.geomspace(0.5, edge[0], 2000), edge)
-    deviation = np.maximum(length_std * np.sqrt(count), 1e-12 * horizon)
-    tilt = np.minimum(discount * deviation, 10)
-    margin = (horizon - count * length) / deviation
-    late, late_twice = (np.vectorize(math.erfc)((margin + n * tilt) / math.sqrt(2)) / 2 for n in (1, 2))
-    timing = np.expm1(tilt**2) * (1 - late_twice) + np.maximum(late * (2 - late) - late_twice, 0)
-    variance = price**2 * timing + price_std**2 * (1 - late_twice)
-    worth = np.exp(-discount * length * count + np.minimum(tilt**2 / 2, 1))
-    return float(np.trapezoid(worth * np.sqrt(variance), count))

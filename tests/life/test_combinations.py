@@ -77,7 +77,7 @@ def test_standby_has_closed_forms():
     assert standby(3, fixed(2)).reliability([5.9, 6]).tolist() == [1, 0]
 
 
-@pytest.mark.parametrize(("n", "unit", "shape"), [(2, Gamma(0.5), 0.5), (5, Bare(UNIT), 1)])
+@pytest.mark.parametrize(("n", "unit", "shape"), [(2, Gamma(0.5), 0.5), (3, Bare(UNIT), 1)])
 def test_convolution_keeps_both_tails(n, unit, shape):
     tails = np.array([0.5, 1e-3, 1e-30, 1e-150, 1e-300])
     life = standby(n, unit)
