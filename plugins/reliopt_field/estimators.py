@@ -1,0 +1,119 @@
+"""The location and spread of a distribution, by maximum likelihood or by rank regression."""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from reliopt_field.families import EXPONENTIAL, WEIBULL, Family, normal_rate
+from reliopt_field.sample import Sample
+
+Method = Literal["mle", "rry", "rrx"]
+METHODS = {
+    "mle": "maximum likelihood",
+    "rry": "rank regression of probability on time",
+    "rrx": "rank regression of time on probability",
+}
+_MOST_STEPS = 200
+# Newton's method doubles the digits at each step, so the step that is this small ends exact.
+_LAST_STEP = 1e-8
+# Times this close differ only by the rounding of a change of unit.
+_SAME_TIME = 1 - 1e-12
+_NO_CONVERGENCE = "the search for the likelihood's maximum did not converge"
+
+
+class NoFit(Exception):
+    """The records do not determine this distribution. The message says why."""
+
+
+def estimate(family: Family, sample: Sample, method: Method) -> tuple[float, float]:
+    """The location and the spread."""
+    if not sample.failures:
+        raise NoFit("there are no failures, and suspensions alone only put a floor under the life")
+    if method != "mle":
+        return _regress(family, sample, method)
+    if family is EXPONENTIAL:
+        return math.log(float(sample.times @ sample.counts) / sample.failures), 1.0
+    if sample.failure_times.min() >= sample.longest * _SAME_TIME:
+        raise NoFit("the likelihood has no maximum, because no failure is earlier than the longest time")
+    return _weibull(sample) if family is WEIBULL else _gaussian(family, sample)
+
+
+def _weibull(sample: Sample) -> tuple[float, float]:
+    """Solve the profile equation, which rises with the shape, by Newton's method inside a bracket."""
+    logs = np.log(sample.times / sample.longest)
+    mean_log = float(logs[: len(sample.failure_times)] @ sample.failure_counts) / sample.failures
+    weighted = sample.counts * logs
+    weighted_squares = weighted * logs
+    powers = np.empty_like(logs)
+    # At the lower end the last two terms of the equation cancel, and its first is never positive.
+    low, high = -1 / mean_log, math.inf
+    shape = low
+    for _ in range(_MOST_STEPS):
+        np.exp(np.multiply(logs, shape, out=powers), out=powers)
+        total = float(powers @ sample.counts)
+        mean = float(powers @ weighted) / total
+        excess = mean - mean_log - 1 / shape
+        step = -excess / (float(powers @ weighted_squares) / total - mean**2 + shape**-2)
+        if abs(step) <= _LAST_STEP * shape:
+            shape += step
+            log_total = math.log(total / sample.failures) + mean * step
+            return math.log(sample.longest) + log_total / shape, 1 / shape
+        low, high = (shape, high) if excess < 0 else (low, shape)
+        shape = shape + step if low < shape + step < high else math.sqrt(low * high)
+    raise NoFit(_NO_CONVERGENCE)
+
+
+def _gaussian(family: Family, sample: Sample) -> tuple[float, float]:
+    """Newton's method on score = slope·x + level, in which the log-likelihood is concave."""
+    from scipy.special import log_ndtr
+
+    failures, counts = sample.failures, sample.suspension_counts
+    failed = family.to_x(sample.failure_times)
+    centre = float(failed @ sample.failure_counts) / failures
+    width = float(family.to_x(sample.longest) - failed.min())
+    squares = float(((failed - centre) / width) ** 2 @ sample.failure_counts)
+    x = (family.to_x(sample.suspension_times) - centre) / width
+
+    def log_likelihood(level: float, slope: float) -> float:
+        of_failures = failures * (math.log(slope) - level**2 / 2) - slope**2 * squares / 2
+        return of_failures + float(log_ndtr(-(slope * x + level)) @ counts)
+
+    point = np.array([0.0, 1.0])
+    height = log_likelihood(*point)
+    for _ in range(_MOST_STEPS):
+        level, slope = point
+        scores = slope * x + level
+        rates = normal_rate(scores)
+        pull, bend = counts * rates, counts * np.clip(rates * (rates - scores), 0, 1)
+        gradient = [-failures * level - pull.sum(), failures / slope - slope * squares - pull @ x]
+        cross = bend @ x
+        information = [[failures + bend.sum(), cross], [cross, failures / slope**2 + squares + bend @ x**2]]
+        step = np.linalg.solve(information, gradient)
+        if abs(step[0]) <= _LAST_STEP and abs(step[1]) <= _LAST_STEP * slope:
+            level, slope = point + step
+            return float(centre - width * level / slope), float(width / slope)
+        floor = height - 1e-10 * (1 + abs(height))
+        while slope + step[1] <= 0 or (height := log_likelihood(*(point + step))) < floor:
+            step /= 2
+        point = point + step
+    raise NoFit(_NO_CONVERGENCE)
+
+
+def _regress(family: Family, sample: Sample, method: Method) -> tuple[float, float]:
+    times, fractions = sample.ranks
+    if times[0] >= times[-1] * _SAME_TIME:
+        raise NoFit("rank regression needs failures at two or more different times")
+    if family is EXPONENTIAL:
+        # Its line, H = rate·t, passes through the origin.
+        hazards = -np.log1p(-fractions)
+        mean_life = (
+            times @ times / (times @ hazards) if method == "rry" else times @ hazards / (hazards @ hazards)
+        )
+        return math.log(mean_life), 1.0
+    x, scores = family.to_x(times), family.scores.at_fraction(fractions)
+    dx, dz = x - x.mean(), scores - scores.mean()
+    spread = dx @ dx / (dx @ dz) if method == "rry" else dx @ dz / (dz @ dz)
+    return float(x.mean() - spread * scores.mean()), float(spread)
