@@ -32,7 +32,8 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
     """The `data` and `layout` of `figure`."""
     has_categories = any(isinstance(x, str) for series in figure.series for x in series.x[:1])
     # A position on a scale of one's own, such as probability paper, means nothing to the reader.
-    values = [f"%{{{name}}}" for name, axis in (("x", figure.x), ("y", figure.y)) if not axis.ticks]
+    axes = {"x": figure.x, "y": figure.y}
+    values = [f"%{{{name}}}" for name, axis in axes.items() if axis.log or not axis.ticks]
     hover = {"hovertemplate": ", ".join(values)} if values else {"hoverinfo": "name"}
     coloured = sorted(
         zip(figure.series, _colours(figure), strict=True), key=lambda pair: pair[0].kind != "band"
@@ -85,7 +86,7 @@ def _traces(series: Series, colour: str) -> list[dict[str, Any]]:
             trace |= {"mode": "markers", "marker": {"color": colour, "size": size, "opacity": 0.85}}
         case "bars":
             del trace["mode"], trace["line"]
-            trace |= {"type": "bar", "marker": {"color": _translucent(colour, 0.75)}}
+            trace |= {"type": "bar", "marker": {"color": _translucent(colour, 0.6)}}
         case "area":
             trace |= {"fill": "tozeroy", "fillcolor": _translucent(colour, 0.25)}
         case "band":
