@@ -19,7 +19,7 @@ def fill(text: str, values: Mapping[str, Any], place: str) -> str:
             if name not in values:
                 raise ValueError(f"there is no input '{name}'; {suggest(name, values)}")
             return _show(values[name], style)
-        except (ValueError, TypeError, OverflowError) as error:
+        except ValueError as error:
             line = text.count("\n", 0, match.start()) + 1
             where = f"{place}, line {line}" if "\n" in text else place
             raise InputError(f"{where}: {match[0]:.60}: {error}") from None
@@ -34,4 +34,7 @@ def _show(value: Any, style: str) -> str:
         raise ValueError("a width or a precision must be below 1000")
     if style.endswith("d") and isinstance(value, float) and value.is_integer():
         value = int(value)
-    return format(value, style)
+    try:
+        return format(value, style)
+    except (ValueError, TypeError, OverflowError):
+        raise ValueError(f"found {value!r:.60}, which the format '{style:.20}' cannot show") from None
