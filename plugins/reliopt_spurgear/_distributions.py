@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from pydantic import Field
 
 import reliopt
 from reliopt_spurgear._modes import Mode
@@ -15,7 +16,7 @@ _BINS = 30
 class StressAndStrength(reliopt.Outputs):
     stress_low: float = reliopt.quantity("MPa", description="Lower edge of the histogram.")
     stress_high: float = reliopt.quantity("MPa", description="Upper edge of the histogram.")
-    stress_counts: list[int] = reliopt.quantity("", description="Samples in each of its equal bins.")
+    stress_counts: list[int] = Field(description="Samples in each of its equal bins.")
     stress_mean: float = reliopt.quantity("MPa", description="Mean stress.")
     strength_mean: float = reliopt.quantity(
         "MPa", description="Mean strength at the end of the service life."
@@ -28,12 +29,13 @@ def describe(mode: Mode, service_life: float) -> StressAndStrength:
     low, high = 0.99 * float(mode.stress.min()), 1.01 * float(mode.stress.max())
     bins = ((mode.stress - low) * (_BINS / (high - low))).astype(np.intp)
     strength = mode.strength_after(service_life)
-    mean, variance = float(np.mean(strength)), float(np.var(strength))
+    mean = float(mode.forces.mean(np.asarray(strength)))
+    variance = float(mode.forces.mean(np.square(np.asarray(strength) - mean))) if np.ndim(strength) else 0
     return StressAndStrength(
         stress_low=low,
         stress_high=high,
-        stress_counts=np.bincount(bins, minlength=_BINS).tolist(),
-        stress_mean=float(mode.stress.mean()),
+        stress_counts=np.bincount(bins, mode.forces.counts, _BINS).astype(int).tolist(),
+        stress_mean=float(mode.forces.mean(mode.stress)),
         strength_mean=mean,
         strength_std=math.sqrt(variance + mode.scatter**2 * (mean**2 + variance)),
     )

@@ -33,8 +33,5 @@ def failure_probability(stress: Floats, mean_strength: float | Floats, scatter: 
     """The chance that a normal strength, whose coefficient of variation is `scatter`, is below `stress`."""
     from scipy.special import ndtr
 
-    score = stress / mean_strength
-    score -= 1
-    score /= max(scatter, _LEAST_SCATTER)
-    ndtr(score, out=score)
-    return score
+    probability: Floats = ndtr((stress / mean_strength - 1) / max(scatter, _LEAST_SCATTER))
+    return probability

@@ -146,7 +146,7 @@ class LoadedPair(Pair):
     roughness: float | None = reliopt.quantity(
         "um", gt=0, le=1000, default=None, description="Roughness Rz of the flanks and roots (ISO)."
     )
-    samples: int = reliopt.quantity("", ge=2, le=100_000_000, default=100_000, description="Loads to draw.")
+    samples: int = reliopt.quantity("", ge=2, le=10_000_000, default=100_000, description="Loads to draw.")
 
     @property
     def gears(self) -> tuple[HardenedGear, HardenedGear]:

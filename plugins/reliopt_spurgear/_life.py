@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,12 +14,12 @@ import reliopt
 from reliopt.life import Life
 from reliopt_spurgear._fatigue import FatigueCurve, Floats, failure_probability
 from reliopt_spurgear._inputs import LoadedPair
-from reliopt_spurgear._modes import Mode, sample_modes
+from reliopt_spurgear._modes import Mode, failure_modes
 from reliopt_spurgear._rating import rate
+from reliopt_spurgear._sampling import sample_forces
 
 _STEPS = 128  # times between two corners of a fatigue curve
-_BINS_IN_A_SCATTER = 24
-_HIGHEST_STRESS = 1e6  # MPa: anything above fails alike
+_BIN_BITS = 8  # wider bins than for one service life, since each meets hundreds of strengths
 _LEAST_HAZARD = 1e-300
 _CERTAIN = 36.0  # the hazard past which a failure probability cannot be told from 1
 
@@ -60,20 +59,15 @@ class PairLife(LoadedPair, reliopt.ReliabilityModel):
     """Life of a case-hardened spur pair: what `spurgear.reliability` gives, for every service life."""
 
     def evaluate(self, rng: np.random.Generator) -> Life:
-        ageing: dict[str, _AgeingMode] = {}
-        ageless: dict[str, float] = defaultdict(float)
-        for modes in sample_modes(self, rate(self), rng):
-            for mode in modes:
-                if isinstance(mode.strength, FatigueCurve):
-                    if mode.name not in ageing:
-                        ageing[mode.name] = _AgeingMode(mode, mode.strength)
-                    ageing[mode.name].add(mode.stress)
-                else:
-                    ageless[mode.name] += failure_probability(mode.stress, mode.strength, mode.scatter).sum()
-        tables = [mode.log_hazards() for mode in ageing.values()]
+        rating = rate(self)
+        modes = failure_modes(self, rating, *sample_forces(self, rating, rng, _BIN_BITS))
+        tables = [
+            _log_hazards(mode, mode.strength) for mode in modes if isinstance(mode.strength, FatigueCurve)
+        ]
+        ageless = [mode for mode in modes if not isinstance(mode.strength, FatigueCurve)]
         log_times = np.unique(np.concatenate([times for times, _ in tables]))
-        hazard = sum(np.exp(np.interp(log_times, *table)) for table in tables)
-        hazard += _hazard(np.array(list(ageless.values())) / self.samples).sum()
+        hazard = np.sum([np.exp(np.interp(log_times, *table)) for table in tables], axis=0)
+        hazard += sum(_hazard(mode.forces.mean(mode.failed_after(0))) for mode in ageless)
         log_hazards = np.maximum.accumulate(np.log(hazard))
         return TabulatedLife(tuple(log_times.tolist()), tuple(log_hazards.tolist()))
 
@@ -88,32 +82,13 @@ class PairLife(LoadedPair, reliopt.ReliabilityModel):
         return [figure]
 
 
-class _AgeingMode:
-    """A mode's stresses, gathered in bins far narrower than the scatter of its strength."""
-
-    def __init__(self, mode: Mode, strength: FatigueCurve) -> None:
-        self._mode, self._strength = mode, strength
-        self._bin_width = max(mode.scatter / _BINS_IN_A_SCATTER, 2e-4)
-        size = int(np.log1p(_HIGHEST_STRESS) / self._bin_width) + 1
-        self._counts, self._sums = np.zeros(size), np.zeros(size)
-
-    def add(self, stress: Floats) -> None:
-        bins = (np.log1p(np.minimum(stress, _HIGHEST_STRESS)) / self._bin_width).astype(np.intp)
-        self._counts += np.bincount(bins, minlength=len(self._counts))
-        self._sums += np.bincount(bins, stress, minlength=len(self._sums))
-
-    def log_hazards(self) -> tuple[Floats, Floats]:
-        """The logarithms of some times, and of this mode's cumulative hazard at them."""
-        filled = np.flatnonzero(self._counts)
-        stresses, shares = (
-            self._sums[filled] / self._counts[filled],
-            self._counts[filled] / self._counts.sum(),
-        )
-        corners = np.log(self._strength.cycles)
-        log_cycles = np.unique([np.linspace(start, end, _STEPS + 1) for start, end in pairwise(corners)])
-        strengths = self._strength.at(np.exp(log_cycles))[:, np.newaxis]
-        failures = (failure_probability(stresses, strengths, self._mode.scatter) * shares).sum(axis=1)
-        return log_cycles - np.log(self._mode.cycles_an_hour), np.log(_hazard(failures))
+def _log_hazards(mode: Mode, strength: FatigueCurve) -> tuple[Floats, Floats]:
+    """The logarithms of some times, and of the mode's cumulative hazard at them."""
+    corners = np.log(strength.cycles)
+    log_cycles = np.unique([np.linspace(start, end, _STEPS + 1) for start, end in pairwise(corners)])
+    strengths = strength.at(np.exp(log_cycles))[:, np.newaxis]
+    failures = mode.forces.mean(failure_probability(mode.stress, strengths, mode.scatter))
+    return log_cycles - np.log(mode.cycles_an_hour), np.log(_hazard(failures))
 
 
 def _hazard(failures: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,10 +11,13 @@ from pydantic import Field
 
 import reliopt
 from reliopt_spurgear._distributions import StressAndStrength, describe, draw
-from reliopt_spurgear._fatigue import Floats, failure_probability
+from reliopt_spurgear._fatigue import Floats
 from reliopt_spurgear._inputs import LoadedPair
-from reliopt_spurgear._modes import sample_modes
+from reliopt_spurgear._modes import Mode, failure_modes
 from reliopt_spurgear._rating import rate
+from reliopt_spurgear._sampling import Forces, sample_forces
+
+_BIN_BITS = 10
 
 
 class ReliabilityResult(reliopt.Outputs):
@@ -42,56 +46,48 @@ class PairReliability(LoadedPair, reliopt.Evaluator):
 
     def evaluate(self, rng: np.random.Generator) -> ReliabilityResult:
         rating = rate(self)
-        tally = _Tally()
-        distributions: dict[str, StressAndStrength] = {}
-        for modes in sample_modes(self, rating, rng):
-            chances = [
-                failure_probability(m.stress, m.strength_after(self.service_life), m.scatter) for m in modes
-            ]
-            tally.add(np.stack(chances))
-            distributions = distributions or {mode.name: describe(mode, self.service_life) for mode in modes}
-        failures = dict(zip(distributions, tally.failures().tolist(), strict=True))
+        modes = failure_modes(self, rating, *sample_forces(self, rating, rng, _BIN_BITS))
+        chances = [mode.failed_after(self.service_life) for mode in modes]
+        failures = {
+            mode.name: float(mode.forces.mean(chance)) for mode, chance in zip(modes, chances, strict=True)
+        }
+        reliabilities = {name: 1 - chance for name, chance in failures.items()}
         hazard = math.fsum(-math.log1p(-chance) if chance < 1 else math.inf for chance in failures.values())
         return ReliabilityResult(
             reliability=math.exp(-hazard),
             unreliability=-math.expm1(-hazard),
-            joint_reliability=tally.survivors / tally.count,
-            reliability_se=tally.standard_error(),
-            modes={name: 1 - chance for name, chance in failures.items()},
+            joint_reliability=float(
+                _by_sample(modes, [1 - chance for chance in chances], np.multiply).mean()
+            ),
+            reliability_se=_standard_error(modes, chances, list(reliabilities.values())),
+            modes=reliabilities,
             weakest_mode=max(failures, key=failures.__getitem__),
             mass=rating.mesh.mass(self.face_width),
             centre_distance=rating.mesh.centre_distance,
             contact_ratio=rating.mesh.contact_ratio,
             tip_thickness=min(gear.tip_thickness for gear in rating.mesh.gears),
-            distributions=distributions,
+            distributions={mode.name: describe(mode, self.service_life) for mode in modes},
         )
 
     def figures(self, result: ReliabilityResult) -> Sequence[reliopt.Figure]:
         return [draw(name, shape, result.modes[name]) for name, shape in result.distributions.items()]
 
 
-class _Tally:
-    """Running sums of the modes' failure probabilities: a row for each mode, a column for each sample."""
+def _standard_error(modes: list[Mode], chances: list[Floats], reliabilities: list[float]) -> float:
+    """Of the product of the reliabilities, by the delta method: the modes share their samples."""
+    slopes = [math.prod(reliabilities[:index] + reliabilities[index + 1 :]) for index in range(len(modes))]
+    influences = _by_sample(
+        modes, [slope * chance for slope, chance in zip(slopes, chances, strict=True)], np.add
+    )
+    return float(influences.std(ddof=1)) / math.sqrt(len(influences))
 
-    def __init__(self) -> None:
-        self.count = 0
-        self.survivors = 0.0
-        self._sums = np.zeros(6)
-        self._products = np.zeros((6, 6))
 
-    def add(self, chances: Floats) -> None:
-        self.count += chances.shape[1]
-        self.survivors += float(np.prod(1 - chances, axis=0).sum())
-        self._sums += chances.sum(axis=1)
-        # Not a matrix product: its rounding may depend on the number of threads.
-        self._products += np.einsum("in,jn->ij", chances, chances)
-
-    def failures(self) -> Floats:
-        return self._sums / self.count
-
-    def standard_error(self) -> float:
-        """Of the product of the six reliabilities, by the delta method: the modes share their samples."""
-        failures = self.failures()
-        covariance = self._products / self.count - np.outer(failures, failures)
-        slopes = np.array([np.prod(np.delete(1 - failures, mode)) for mode in range(len(failures))])
-        return math.sqrt(max(float(slopes @ covariance @ slopes), 0) / (self.count - 1))
+def _by_sample(modes: list[Mode], by_bin: list[Floats], combine: np.ufunc) -> Floats:
+    """The modes' values, combined for each sample. Modes with the same bins are combined first."""
+    groups: dict[Forces, list[Floats]] = defaultdict(list)
+    for mode, values in zip(modes, by_bin, strict=True):
+        groups[mode.forces].append(values)
+    combined: Floats = combine(
+        *(combine.reduce(group)[forces.bin_of_sample] for forces, group in groups.items())
+    )
+    return combined

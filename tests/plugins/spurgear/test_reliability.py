@@ -10,7 +10,7 @@ from scipy.stats import norm
 
 import reliopt
 from reliopt.errors import gist
-from reliopt_spurgear import NominalStress, PairReliability
+from reliopt_spurgear import NominalStress, PairReliability, _reliability
 from tests.plugins.spurgear.helpers import PINION, STANDARDS, WHEEL, inputs, rate, warnings_of
 
 ALPHA = math.radians(20)
@@ -141,6 +141,15 @@ def test_averaging_survival_agrees_with_drawing_strengths():
     assert result.joint_reliability == pytest.approx(np.all(survived, axis=0).mean(), abs=0.005)
     assert result.reliability == pytest.approx(np.mean(survived, axis=(1, 2)).prod(), abs=0.007)
     assert result.joint_reliability > result.reliability + 0.05
+
+
+@pytest.mark.parametrize("standard", STANDARDS)
+def test_gathering_samples_in_bins_changes_next_to_nothing(standard, monkeypatch):
+    binned = rate(standard, torque=4000, samples=20_000)
+    monkeypatch.setattr(_reliability, "_BIN_BITS", 18)
+    exact = rate(standard, torque=4000, samples=20_000)
+    for name in ("unreliability", "joint_reliability", "reliability_se"):
+        assert getattr(binned, name) == pytest.approx(getattr(exact, name), rel=1e-3, abs=0)
 
 
 def test_the_standard_error_is_the_spread_between_seeds():
