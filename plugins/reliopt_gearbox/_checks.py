@@ -5,10 +5,21 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
 
 from reliopt.errors import suggest
 
 _ROUNDING = 0.005  # eight shares typed to three decimals may miss their sum by 0.004
+
+
+def _without_rounding_error(share: object) -> object:
+    """A remainder such as 1 - 0.8 - 0.2 comes out a hair below zero."""
+    return 0.0 if isinstance(share, float) and -1e-12 < share < 0 else share
+
+
+Share = Annotated[float, Field(ge=0), BeforeValidator(_without_rounding_error)]
 
 
 def fractions(shares: Collection[float], what: str) -> list[float]:

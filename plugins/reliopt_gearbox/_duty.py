@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Annotated, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 import reliopt
-from reliopt_gearbox._checks import fractions, require_distinct, require_known
+from reliopt_gearbox._checks import Share, fractions, require_distinct, require_known
 
 
 class Gear(reliopt.Inputs):
@@ -33,7 +33,7 @@ class Duty(reliopt.Inputs):
     routes: reliopt.Table = Field(
         description="A row for each route: its `name`, and under each gear's name its share of distance."
     )
-    mix: dict[str, Annotated[float, Field(ge=0)]] | None = reliopt.quantity(
+    mix: dict[str, Share] | None = reliopt.quantity(
         "", default=None, description="Each route's share of the distance; needless if there is one route."
     )
     distance: float = reliopt.quantity("km", gt=0, le=1e10, description="Distance in the service life.")
@@ -71,7 +71,7 @@ def _read_routes(table: reliopt.Table, gears: tuple[str, ...]) -> dict[str, list
         raise ValueError(f"{table.name}: there is no route")
     require_distinct(names, table.name)
     require_distinct((table.require(gear) for gear in gears), f"the gears' columns of {table.name}")
-    shares = np.nan_to_num([table.numbers(gear, "", allow_empty=True) for gear in gears]).T
+    shares = np.nan_to_num([table.numbers(gear, "", allow_empty=True) for gear in gears]).T.round(12)
     routes = {}
     for index, (name, row) in enumerate(zip(names, shares, strict=True)):
         what = f"{table.place(index)}: the shares of route '{name}'"

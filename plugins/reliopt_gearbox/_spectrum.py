@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
 import reliopt
-from reliopt_gearbox._checks import fractions
+from reliopt_gearbox._checks import Share, fractions
 
 Floats: TypeAlias = NDArray[np.float64]
 Regime = Literal["heavy", "uniform", "light", "very_light", "constant"]
@@ -81,7 +81,7 @@ class Level(reliopt.Inputs):
     """One step of a load spectrum."""
 
     torque: float = Field(ge=0, description="Torque, on any scale.")
-    share: float = reliopt.quantity("", ge=0, description="Share of the load cycles.")
+    share: Share = reliopt.quantity("", description="Share of the load cycles.")
 
 
 class Loading(reliopt.Inputs):

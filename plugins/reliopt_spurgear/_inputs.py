@@ -113,7 +113,8 @@ class LoadedPair(Pair):
     wheel_speed: float = reliopt.quantity("rpm", gt=0, le=1e6, description="Speed of the wheel.")
     dynamic_factor: float = reliopt.quantity("", ge=1, le=10, default=1.0, description="Dynamic factor K_v.")
     load_sharing: Annotated[
-        Annotated[float, Field(ge=1, le=10), Tag("number")] | Annotated[LoadSharing, Tag("range")],
+        Annotated[float, Field(ge=1, le=10, strict=True), Tag("number")]
+        | Annotated[LoadSharing, Tag("range")],
         Discriminator(_sharing_kind),
     ] = Field(default=1.0, description="Transverse load factor K_Hα = K_Fα: a number, or { min, max }.")
     misalignment: Misalignment | None = Field(

@@ -70,6 +70,29 @@ def test_more_mountain_driving_lowers_the_capacity_of_the_low_gears(method):
         assert results[0].capacities[name] > results[1].capacities[name] > results[2].capacities[name]
 
 
+def test_a_remainder_a_hair_below_zero_is_a_share_of_zero():
+    mix = {"mountain": 0.8, "flat": 0.2}
+    assert capacity(duty=duty(mix=mix | {"highway": 1 - 0.8 - 0.2})) == capacity(duty=duty(mix=mix))
+
+
+def test_only_the_shape_of_a_measured_record_counts():
+    peaks = {
+        "1": 4824,
+        "2": 4630,
+        "3": 1987,
+        "4": 820,
+        "5": 710,
+        "R": 4900,
+    }  # the paper's, on the output shaft
+    records = {
+        name: {"torque_samples": rows(torque=[peak, peak / 2, peak / 2, 0])} for name, peak in peaks.items()
+    }
+    shapes = {name: {"spectrum": rows(torque=[2, 1, 0], share=[25, 50, 25])} for name in peaks}
+    table = pairs({name: {"spectrum": name} for name in peaks})
+    measured, tabled = (capacity(pairs=table, spectra=spectra).capacities for spectra in (records, shapes))
+    assert measured == pytest.approx(tabled)
+
+
 def test_a_gear_that_is_never_used_is_rated_for_its_static_strength():
     forward = {"only": (10, 10, 20, 20, 20, 20, None)}
     result = capacity(duty=duty(routes=route_rows(forward), mix=None), pair_reliability=0.9)
@@ -192,6 +215,7 @@ def test_figures_show_every_pair():
     [
         ({"duty": duty(mix={"mountian": 1})}, "no route 'mountian'; did you mean 'mountain'"),
         ({"duty": duty(mix={"flat": 0.5, "highway": 0.4})}, "shares in mix add up to 0.9"),
+        ({"duty": duty(mix={"flat": 1.1, "highway": -0.1})}, "greater than or equal to 0"),
         ({"duty": duty(mix=None)}, "give `mix`"),
         ({"duty": duty(routes=route_rows(ROUTES | {"flat": (10,) * 7}))}, "row 2: .*'flat' add up to 70"),
         ({"duty": duty(routes=route_rows(ROUTES | {"flat": (-5, 105, 0, 0, 0, 0, 0)}))}, "gear 'I' has -5"),

@@ -216,6 +216,7 @@ def test_impossible_geometry_is_infeasible():
         ("gost", {"regime": None}, "give both `torque` and `regime`"),
         ("gost", {"torque_samples": [{"torque": 1}]}, "leave those out"),
         ("gost", {"load_sharing": {"min": 1.3, "max": 1.1}}, r"min \(1.3\) is above max"),
+        ("gost", {"load_sharing": True}, "valid number"),
         ("gost", {"load_sharing": 0.5}, "greater than or equal to 1"),
         ("gost", {"wheel": {"core_hardness": 600}}, "exceeds surface_hardness"),
     ],

@@ -61,6 +61,14 @@ def test_factors_of_iso_tr_6336_30_example_1():
     assert _iso.PITTING_LIFE_FACTOR.at([1.08e9, 1.783e8]) == pytest.approx([0.910, 0.962], abs=5e-4)
 
 
+def test_the_root_factors_are_one_for_the_standards_test_gear_and_rise_with_the_notch():
+    def strength(notch):
+        return _iso.bending_strength(_iso.Root(1, 1, notch), module=5, limit=1, roughness=10).at(3e6)
+
+    assert strength(2.5) == pytest.approx(2, rel=0.002)
+    assert strength(7.5) / strength(2.5) == pytest.approx((1 + math.sqrt(0.003 * 16 / 5)) / 1.06)
+
+
 @pytest.mark.parametrize(
     ("vickers", "rockwell"), [(302, 30), (513, 50), (646, 57.5), (832, 65), (900, 65), (259, 25)]
 )
