@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from reliopt.extension import Scores
 
+REFERENCE = 1.1
+"""The far corner of a hypervolume, on axes that run from 0 to 1 over a front."""
+
 
 def non_dominated(objectives: ArrayLike) -> NDArray[np.bool_]:
     """Which rows no other row dominates, with every column minimised. Rows that tie are all kept.
@@ -25,6 +28,23 @@ def non_dominated(objectives: ArrayLike) -> NDArray[np.bool_]:
     import moocore
 
     return np.asarray(moocore.is_nondominated(values, keep_weakly=True), dtype=np.bool_)
+
+
+def hypervolume(points: NDArray[np.float64], *, directions: int) -> float:
+    """The volume that `points` dominate, up to `REFERENCE` on every axis.
+
+    The exact volume takes a time exponential in the number of objectives, so past three it is estimated
+    along a fixed set of `directions`.
+    """
+    import moocore
+
+    points = points[(points < REFERENCE).all(axis=1)]
+    reference = np.full(points.shape[1], REFERENCE)
+    if not len(points):
+        return 0.0
+    if points.shape[1] <= 3:
+        return float(moocore.hypervolume(points, ref=reference))
+    return float(moocore.hv_approx(points, ref=reference, nsamples=directions))
 
 
 class Archive:

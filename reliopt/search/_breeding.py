@@ -33,3 +33,14 @@ def mutate(space: Space, points: Floats, rate: float, rng: np.random.Generator) 
     stepped = np.clip(points + np.sign(shift) * np.ceil(np.abs(shift)), 0, space.upper)
     another = (points + np.ceil(rng.random(points.shape) * space.upper)) % space.sizes
     return np.where(space.real, moved, np.where(space.ordered, stepped, np.where(shift, another, points)))
+
+
+def jiggle(space: Space, points: Floats, rng: np.random.Generator) -> Floats:
+    """Change one variable of each design or a few, by anything down to a thousandth of its range."""
+    count = len(points)
+    changed = rng.random(points.shape) < rng.choice([0.0, 1.0, 3.0], (count, 1)) / space.width
+    changed[np.arange(count), rng.choice(np.flatnonzero(space.upper), count)] = True
+    shift = rng.normal(size=points.shape) * 0.5 * 10 ** (-3 * rng.random((count, 1)) ** 2) * space.upper
+    moved = points + np.where(space.real, shift, np.sign(shift) * np.ceil(np.abs(shift)))
+    another = (points + np.ceil(rng.random(points.shape) * space.upper)) % space.sizes
+    return space.nearest(np.where(changed, np.where(space.ordered, moved, another), points))

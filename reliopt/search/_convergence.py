@@ -7,15 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliopt.search._archive import non_dominated
-from reliopt.search._scales import by_rank, is_probability, log_hazard
+from reliopt.search._archive import hypervolume, non_dominated
+from reliopt.search._scales import by_rank, finite, stretch_for
 
 _CHECKPOINTS = 40
 _LAST_STRETCH = 0.2
 """The share of a run in which a gain means that the front was still improving."""
 _HYPERVOLUME_GAIN = 0.005
 _RELATIVE_GAIN = 0.001
-_REFERENCE = 1.1
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ def convergence(objectives: ArrayLike, feasible: ArrayLike) -> Convergence:
         return Convergence([], [], [], "Progress", still_improving=False)
     ends = np.unique(np.ceil(np.arange(1, _CHECKPOINTS + 1) * len(values) / _CHECKPOINTS).astype(np.intp))
     usable = np.asarray(feasible, dtype=np.bool_) & ~np.isnan(values).any(axis=1)
-    values = _finite(values, usable)
+    values = finite(values)
     fronts = _fronts(values, usable, ends)
     earlier = max(int(np.searchsorted(ends, (1 - _LAST_STRETCH) * len(values), side="right")) - 1, 0)
 
@@ -53,14 +52,6 @@ def convergence(objectives: ArrayLike, feasible: ArrayLike) -> Convergence:
         improving = bool(progress[earlier] < 1 - _HYPERVOLUME_GAIN)
     label = "Share of the final improvement" if single else "Share of the final hypervolume, by rank"
     return Convergence(ends.tolist(), [len(rows) for rows in fronts], progress.tolist(), label, improving)
-
-
-def _finite(values: NDArray[np.float64], usable: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """Infinite values, such as the life of what never fails, moved to just outside the finite ones."""
-    if np.isfinite(values[usable]).all():
-        return values
-    bound = 2 * np.abs(values).max(axis=0, where=np.isfinite(values), initial=1.0)
-    return np.asarray(np.clip(values, -bound, bound))
 
 
 def _fronts(
@@ -79,8 +70,9 @@ def _follow_best(
 ) -> tuple[NDArray[np.float64], bool]:
     first = values[usable.argmax()]
     trail = np.array([first, *(values[rows[0]] if len(rows) else first for rows in fronts)])
-    if is_probability(values[usable]):
-        trail, tolerance = log_hazard(trail), _RELATIVE_GAIN
+    stretch = stretch_for(values[usable])
+    if stretch is not np.positive:
+        trail, tolerance = stretch(trail), _RELATIVE_GAIN
     else:
         # The floor is for a best value that closes in on 0, and so gains in proportion for ever.
         tolerance = _RELATIVE_GAIN * max(abs(trail[-1]), 1e-6 * (trail[0] - trail[-1]))
@@ -92,23 +84,9 @@ def _follow_best(
 
 def _hypervolumes(values: NDArray[np.float64], fronts: list[NDArray[np.intp]]) -> NDArray[np.float64]:
     """On a scale of ranks every design of the final front counts alike, however its values crowd."""
-    import moocore
-
     final = values[fronts[-1]]
     ever = np.unique(np.concatenate(fronts))
     ranks = by_rank(values[ever], final)
-    reference = np.full(values.shape[1], _REFERENCE)
-    samples = int(np.clip(5e6 / final.size, 32, 4096))
-
-    def volume(rows: NDArray[np.intp]) -> float:
-        points = ranks[np.searchsorted(ever, rows)]
-        points = points[(points < _REFERENCE).all(axis=1)]
-        if not len(points):
-            return 0.0
-        if values.shape[1] <= 3:
-            return float(moocore.hypervolume(points, ref=reference))
-        # The exact volume takes a time that is exponential in the number of objectives.
-        return float(moocore.hv_approx(points, ref=reference, nsamples=samples))
-
-    volumes = np.array([volume(rows) for rows in fronts])
-    return np.asarray(volumes / volumes[-1])
+    directions = int(np.clip(5e6 / final.size, 32, 4096))
+    volumes = [hypervolume(ranks[np.searchsorted(ever, rows)], directions=directions) for rows in fronts]
+    return np.divide(volumes, volumes[-1])

@@ -13,31 +13,24 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
-from reliopt.extension import Problem, Scores
+from reliopt.extension import Problem, Scores, SearchOver
 from reliopt.search._breeding import cross, mutate
 from reliopt.search._covering import enumerate_space
+from reliopt.search._scales import HUGE
 from reliopt.search._space import Floats, Indices, Space
 
 POPULATION = 100
-_HUGE = 1e150
-"""Stands in for infinity, which pymoo would subtract from itself."""
 _BREEDING_ROUNDS = 8
 
 # pymoo would print this to standard output, where results go.
 Config.warnings["not_compiled"] = False
 
 
-def fitting_algorithm(problem: Problem) -> str:
-    return {1: "ga", 2: "nsga2"}.get(problem.objective_count, "nsga3")
-
-
 def evolve(problem: Problem, rng: np.random.Generator, algorithm: str) -> None:
     """Run one algorithm until the budget or the space is used up."""
     evolution = Evolution(problem, rng, algorithm, problem.population or POPULATION)
-    while evolution.step():
-        pass
-    # Not even random designs are new, so only a few are left.
-    enumerate_space(problem)
+    while True:
+        evolution.step()
 
 
 class Evolution:
@@ -53,18 +46,27 @@ class Evolution:
         )
         self._algorithm.setup(shape, termination=NoTermination(), seed=int(rng.integers(2**63)))
 
-    def step(self) -> bool:
-        """Evaluate one generation. False if there was nothing new to try."""
+    @property
+    def members(self) -> Floats:
+        """The designs of the population. With one objective, the best is first."""
+        return np.array([member.X for member in self._algorithm.pop])
+
+    def step(self) -> None:
+        """Evaluate one generation."""
         started = self._algorithm.is_initialized
         points = self._breed() if started else np.unique(self._space.random(self._size, self._rng), axis=0)
         if len(points):
             self.tell(points, self._problem.evaluate(points))
-        return len(points) > 0
+        else:
+            # Not even random designs are new, so only a few are left.
+            enumerate_space(self._problem)
+            raise SearchOver
 
     def tell(self, points: Floats, scores: Scores) -> None:
         """Let evaluated designs compete for a place in the population."""
-        objectives = np.clip(np.nan_to_num(scores.objectives, nan=_HUGE), -_HUGE, _HUGE)
-        violations = np.minimum(scores.violation, _HUGE)[:, None]
+        # pymoo would subtract infinity from itself.
+        objectives = np.clip(np.nan_to_num(scores.objectives, nan=HUGE), -HUGE, HUGE)
+        violations = np.minimum(scores.violation, HUGE)[:, None]
         members = Population(
             [
                 Individual(self._config, X=point, F=values, G=violation, CV=violation)
@@ -76,9 +78,7 @@ class Evolution:
             self._algorithm.tell(infills=members)
 
     def _breed(self) -> Floats:
-        members = self._algorithm.pop
-        parents = np.array([member.X for member in members])
-        standing = _standing(members)
+        parents, standing = self.members, _standing(self._algorithm.pop)
         children = np.empty((0, self._space.width))
         for attempt in range(_BREEDING_ROUNDS + 1):
             if attempt < _BREEDING_ROUNDS:

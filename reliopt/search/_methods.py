@@ -20,9 +20,9 @@ class Auto(SearchMethod):
         if _fits_budget(problem):
             enumerate_space(problem)
             return
-        from reliopt.search._evolution import evolve, fitting_algorithm
+        from reliopt.search._auto import explore_and_refine
 
-        evolve(problem, rng, fitting_algorithm(problem))
+        explore_and_refine(problem, rng)
 
 
 class Exhaustive(SearchMethod):

@@ -2,22 +2,49 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
+Stretch = Callable[[NDArray[np.float64]], NDArray[np.float64]]
+
+HUGE = 1e150
+"""As good as infinite, but with room to square it."""
 _TINY = 1e-300
 _ROUNDING = float(np.finfo(np.float64).eps)
 
 
-def is_probability(values: NDArray[np.float64]) -> bool:
+def _is_probability(values: NDArray[np.float64]) -> bool:
     """Whether an objective's finite values look like a maximised probability, whose sign was turned."""
-    finite = values[np.isfinite(values)]
-    return bool(len(finite) and finite.min() >= -1 - 4 * _ROUNDING and finite.max() <= 0)
+    known = values[np.isfinite(values)]
+    return bool(len(known) and known.min() >= -1 - 4 * _ROUNDING and known.max() <= 0)
 
 
-def log_hazard(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _log_hazard(values: NDArray[np.float64]) -> NDArray[np.float64]:
     """ln(-ln R) of -R. Near R = 1 it is the log of the unreliability."""
     return np.log(np.maximum(-np.log(np.maximum(-values, _TINY)), _ROUNDING / 4))
+
+
+def stretch_for(values: NDArray[np.float64]) -> Stretch:
+    """An increasing function that spreads out an objective whose `values` look like a probability."""
+    known = values[np.isfinite(values)]
+    if _is_probability(known):
+        return _log_hazard
+    if _is_probability(known / 100) and known.min() < -99:
+        return lambda percent: _log_hazard(percent / 100)
+    if len(known) and known.min() > 0 and known.max() <= 1:
+        return lambda chance: np.log(np.maximum(chance, _TINY))
+    return np.positive
+
+
+def finite(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Infinite values, such as the life of what never fails, moved to just outside the finite ones."""
+    known = np.abs(values) < HUGE
+    if known.all():
+        return values
+    bound = 2 * np.abs(values).max(axis=0, where=known, initial=1.0)
+    return np.asarray(np.clip(values, -bound, bound))
 
 
 def by_rank(values: NDArray[np.float64], front: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -30,6 +30,10 @@ class Space:
     def to_unit(self, points: Floats) -> Floats:
         return np.where(self.real, points, (points + 0.5) / self.sizes)
 
+    def nearest(self, points: Floats) -> Floats:
+        """The valid designs nearest to any coordinates."""
+        return np.clip(np.where(self.real, points, np.round(points)), 0, self.upper)
+
     def random(self, count: int, rng: np.random.Generator) -> Floats:
         """A Latin hypercube of designs."""
         strata = rng.permuted(np.tile(np.arange(count), (self.width, 1)), axis=1).T

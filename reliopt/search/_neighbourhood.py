@@ -1,0 +1,148 @@
+"""Local search over whole numbers and choices: change one block at a time, then combine the best changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from reliopt.extension import Problem
+from reliopt.search._additive import best_combinations, best_scales, outputs, rescale
+from reliopt.search._archive import non_dominated
+from reliopt.search._blocks import changes, find_pairs, partition
+from reliopt.search._breeding import jiggle
+from reliopt.search._leaders import Leaders, best_first, standing
+from reliopt.search._space import Floats, Indices
+from reliopt.search._tactic import LocalSearch
+
+_CHANGES_PER_BLOCK = (8, 64)
+_TRIALS = 5
+_EXACT = 1e-6
+_CANDIDATES = 24
+
+
+class SearchNeighbourhood(LocalSearch):
+    """Pareto local search on a front; on one objective, descent that starts again nearby when it ends."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, champion: Callable[[], Floats]) -> None:
+        super().__init__(problem, rng, champion)
+        self._pairs: Sequence[Sequence[int]] | None = None
+        self._visited: dict[bytes, int] = {}
+        """The most changes per block that each base design has had."""
+        self._next: Floats | None = None
+        self._failures = self._wait = 0
+
+    def attempt(self, leaders: Leaders) -> None:
+        blocks = self._blocks(leaders)
+        # Early in a run a neighbourhood is kept small, in case the budget is.
+        limit = int(np.clip(2 * self.problem.evaluated // len(blocks), *_CHANGES_PER_BLOCK))
+        base = self._base_on_front(leaders) if leaders.trade_off else self._base_for_descent(limit)
+        self._visited[base.tobytes()] = limit
+        self._search_around(base, blocks, limit, leaders.trade_off)
+
+    def _blocks(self, leaders: Leaders) -> list[list[int]]:
+        groups = self.problem.groups
+        # Among groups of one size the order is by chance, so that those which overlap all get a turn.
+        order = np.argsort([len(group) + self.rng.random() for group in groups])
+        known = [groups[index] for index in order]
+        if self._pairs is None:
+            alone = [block[0] for block in partition(self.space, known) if len(block) == 1]
+            if len(alone) < 3:
+                self._pairs = []
+            elif self.problem.evaluated >= len(alone) ** 2 and leaders.feasible:
+                base = leaders.points[leaders.places.sum(axis=1).argmin()]
+                self._pairs = find_pairs(self.problem, base, alone, self.rng)
+        blocks = partition(self.space, [*known, *(self._pairs or [])])
+        return [blocks[index] for index in self.rng.permutation(len(blocks))]
+
+    def _base_on_front(self, leaders: Leaders) -> Floats:
+        ends = leaders.places.argmin(axis=0)[self.rng.random(leaders.places.shape[1]) < 0.3]
+        rows = [*ends, *leaders.neighbours(16, self.rng)[0], *self.rng.permutation(len(leaders.points))[:256]]
+        for point in leaders.points[rows]:
+            if point.tobytes() not in self._visited:
+                return np.asarray(point)
+        return np.asarray(jiggle(self.space, leaders.points[rows[-1:]], self.rng)[0])
+
+    def _base_for_descent(self, limit: int) -> Floats:
+        best = Leaders(self.problem).points[-1]
+        fresh_start = self.champion() if self.rng.random() < 0.3 else None
+        for point in (best, self._next, fresh_start):
+            if point is not None and self._visited.get(point.tobytes(), 0) < limit:
+                return point
+        kicked = best[None]
+        for _ in range(self.rng.integers(2, 5)):
+            kicked = jiggle(self.space, kicked, self.rng)
+        return np.asarray(kicked[0])
+
+    def _search_around(self, base: Floats, blocks: list[list[int]], limit: int, trade_off: bool) -> None:
+        # A design's owner is the block that it changes; the base, which comes first, has none.
+        by_block = [changes(self.space, base, block, limit, self.rng) for block in blocks]
+        designs = np.concatenate([[base], *by_block])
+        values = outputs(self.problem.evaluate(designs))
+        self._wait -= 1
+        if len(blocks) > 1 and self._wait < 0 and not np.isnan(values[0]).any():
+            owners = np.repeat(np.arange(-1, len(blocks)), [1, *map(len, by_block)])
+            combined = self._combine(designs, values, owners, trade_off)
+            designs = np.concatenate([designs, combined])
+        scores = self.problem.evaluate(designs)
+        best = int(best_first(scores)[0])
+        self._next = designs[best] if standing(scores, best) < standing(scores) else None
+
+    def _combine(self, designs: Floats, values: Floats, owners: Indices, trade_off: bool) -> Floats:
+        """Evaluate the combinations of changes that should be best if their effects add up."""
+        count = self.problem.objective_count
+        members = self._trials(_options(values, owners))
+        trials = outputs(self.problem.evaluate(_merge(designs, members)))
+        scales, errors = best_scales(values, members, trials, count)
+        scaled = rescale(values, scales)
+        effects = scaled - scaled[0]
+        room = (rescale(np.zeros((1, len(scales))), scales) - scaled[0])[0, count:]
+        if np.median(errors, axis=0).max() > _EXACT:
+            # The sum is only roughly right, and the less so the more changes it has: limit them.
+            effects = np.column_stack([effects, owners >= 0])
+            room = np.append(room, self.rng.choice([2, 3, 5, len(designs)]))
+        options = _options(scaled, owners)
+        choices, gains = best_combinations([effects[rows] for rows in options], room, self.rng)
+        members = np.column_stack([rows[column] for rows, column in zip(options, choices.T, strict=True)])
+
+        before = self.problem.front()[1].objectives
+        if trade_off:
+            rivals = rescale(before, scales[:count]) - scaled[0, :count]
+            promising = non_dominated(np.concatenate([gains, np.nan_to_num(rivals, nan=np.inf)]))[
+                : len(gains)
+            ]
+            order = self.rng.permutation(np.flatnonzero(promising))[: len(designs)]
+        else:
+            order = np.argsort(gains.sum(axis=1), kind="stable")[: min(_CANDIDATES, len(designs) // 4 + 1)]
+        combined = _merge(designs, members[order])
+        self.problem.evaluate(combined)
+        # Combining takes far longer than a formula does, so it is tried less often while it finds nothing.
+        self._failures = (
+            self._failures + 1 if np.array_equal(before, self.problem.front()[1].objectives) else 0
+        )
+        self._wait = self._failures
+        return combined
+
+    def _trials(self, options: list[Indices]) -> Indices:
+        """A few sets of three changes at random, on which to see how their effects combine."""
+        blocks = self.rng.random((_TRIALS, len(options))).argsort(axis=1)[:, :3]
+        return np.array(
+            [
+                [self.rng.choice(options[block][1:] if len(options[block]) > 1 else [0]) for block in row]
+                for row in blocks
+            ]
+        )
+
+
+def _options(values: Floats, owners: Indices) -> list[Indices]:
+    """The rows that each block may take: row 0, which changes nothing, and its changes that have values."""
+    usable = ~np.isnan(values).any(axis=1)
+    return [np.flatnonzero((usable & (owners == block)) | (owners < 0)) for block in range(owners[-1] + 1)]
+
+
+def _merge(designs: Floats, members: Indices) -> Floats:
+    """For each row of `members`, the design that makes all their changes to `designs[0]`."""
+    merged = np.tile(designs[0], (len(members), 1))
+    for rows in members.T:
+        merged = np.where(designs[rows] != designs[0], designs[rows], merged)
+    return merged
