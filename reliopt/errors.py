@@ -82,3 +82,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not names:
         return "there are none"
     return "choose from " + ", ".join(names[:20]) + (", …" if len(names) > 20 else "")
+
+
+def explain(error: BaseException) -> str:
+    """An exception in words: ours as they are, any other with its type."""
+    if isinstance(error, RelioptError):
+        return str(error)
+    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
