@@ -1,0 +1,23 @@
+"""Study files: their schema, the design space and the evaluation graph."""
+
+from reliopt.study._evaluations import Evaluations, Status, point_keys
+from reliopt.study._outline import Limit, Metric, Outline, Variable
+from reliopt.study._schema import Search, json_schema
+from reliopt.study._study import STUDY_FILE, Evaluation, Source, Study, load_study
+
+__all__ = [
+    "STUDY_FILE",
+    "Evaluation",
+    "Evaluations",
+    "Limit",
+    "Metric",
+    "Outline",
+    "Search",
+    "Source",
+    "Status",
+    "Study",
+    "Variable",
+    "json_schema",
+    "load_study",
+    "point_keys",
+]

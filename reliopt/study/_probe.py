@@ -1,0 +1,70 @@
+"""Finding bad inputs before a run, without evaluating any model."""
+
+from __future__ import annotations
+
+import numpy as np
+from pydantic import ValidationError
+
+from reliopt.errors import explain, redirect_warnings
+from reliopt.formulas import Frame
+from reliopt.study._graph import Graph, Named
+from reliopt.study._models import ModelStep
+from reliopt.study._parts import Computed, Unknown, Values
+from reliopt.study._places import Place, Problems
+
+PROBES = 200
+
+
+def probe(graph: Graph, problems: Problems) -> None:
+    """Build each model for designs from all over the space: a complaint about them all is an error."""
+    if not graph.models:
+        return
+    coordinates = np.random.default_rng(0).random((PROBES, len(graph.choices)))
+    coordinates[1:3] = [[0], [1]]
+    for index, choice in enumerate(graph.choices):
+        column, size = coordinates[:, index], choice.variable.size
+        column[:] = (
+            choice.variable.locate(column) if size is None else np.minimum(column * size, size - 1) // 1
+        )
+    frame = graph.frame(coordinates)
+    unknown = {model.name for model in graph.models}
+    with np.errstate(all="ignore"), redirect_warnings(lambda message: None):
+        for step in graph.steps:
+            if isinstance(step, Named) and not step.definition.sources & unknown:
+                frame.values[step.name] = step.definition.run(frame)
+            elif isinstance(step, ModelStep):
+                for place, cause in _always_wrong(step, frame, unknown):
+                    problems.add(place, cause)
+
+
+def _always_wrong(step: ModelStep, frame: Frame, unknown: set[str]) -> list[tuple[Place, str]]:
+    values: Values = {}
+    for leaf in step.inputs.leaves():
+        if not leaf.formula.sources & unknown:
+            leaf.collect(frame, values)
+    common: list[tuple[Place, str]] | None = None
+    for row in range(PROBES if values else 1):
+        found = _complaints(step, values, row)
+        common = found if common is None else [complaint for complaint in common if complaint in found]
+        if not common:
+            break
+    return common or []
+
+
+def _complaints(step: ModelStep, values: Values, row: int) -> list[tuple[Place, str]]:
+    try:
+        inputs = step.inputs.build(values, row, [])
+    except Exception as error:
+        return [(step.inputs.place, explain(error))]
+    try:
+        step.type.model.model_validate(inputs)
+    except ValidationError as failure:
+        causes: dict[Place, str] = {}
+        for part, place, cause in step.complaints(failure, values, row):
+            is_stand_in = isinstance(part, Unknown) or (isinstance(part, Computed) and part not in values)
+            if not is_stand_in and "found None" not in cause:
+                causes.setdefault(place, cause)
+        return list(causes.items())[:20]
+    except Exception:  # a validator may trip over a stand-in; a run shows any real fault
+        pass
+    return []
