@@ -1,1 +1,112 @@
-"""The public Python calls. Import them from `reliopt`."""
+"""The public Python calls. Import them from `reliopt`; the command line is a thin layer over them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from reliopt.extension import ModelType, Plugin, PluginFile, Registry
+from reliopt.runs import Interrupted, NoObjectives, Progress, Run, execute, open_run, plan
+from reliopt.study import Evaluation, Study, load_study
+
+__all__ = [
+    "Check",
+    "Evaluation",
+    "Interrupted",
+    "Run",
+    "Study",
+    "check",
+    "load_study",
+    "models",
+    "open_run",
+    "plugins",
+    "run",
+]
+
+_Path = str | os.PathLike[str]
+
+
+def run(
+    study: Study | _Path,
+    out: _Path | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    evaluations: int | None = None,
+    seed: int | None = None,
+    population: int | None = None,
+    time_limit: float | str | None = None,
+    replications: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    report: bool = True,
+    progress: Progress | None = None,
+) -> Run:
+    """Search a study, and write its results to the folder `out`. The same call again resumes.
+
+    The arguments from `method` to `replications` take the place of those in the study's `[search]`.
+    With no feasible design the front is empty. If every design fails, this raises.
+    """
+    planned = plan(
+        _loaded(study, set),
+        method=method,
+        evaluations=evaluations,
+        seed=seed,
+        population=population,
+        time_limit=time_limit,
+        replications=replications,
+    )
+    result = execute(
+        planned, out, workers=workers, scheduler=scheduler, retry_failed=retry_failed, progress=progress
+    )
+    return result
+
+
+@dataclass(frozen=True)
+class Check:
+    """What a run of a sound study would do."""
+
+    study: Study
+    size: int | None
+    """How many designs there are; None with a real variable."""
+    method: str | None
+    """None for a study with no objective, which can be evaluated but not searched."""
+    evaluations: int
+    """The most designs that it would evaluate."""
+
+
+def check(study: Study | _Path) -> Check:
+    """Check a study without evaluating any model. All its errors come in one `InputError`."""
+    loaded = _loaded(study, None)
+    try:
+        method = plan(loaded).search.method
+    except NoObjectives:
+        method = None
+    size, budget = loaded.outline.size, loaded.search.evaluations
+    return Check(loaded, size, method, min(budget, size or budget))
+
+
+def plugins(files: Iterable[_Path] = ()) -> list[Plugin]:
+    """The installed plugins and those in `files`, with what each supplies or why it cannot be used."""
+    return _registry(files).plugins
+
+
+def models(name: str | None = None, *, plugins: Iterable[_Path] = ()) -> dict[str, ModelType]:
+    """The models that a study may use: all of them, those of the plugin `name`, or the one of that name."""
+    registry = _registry(plugins)
+    found = {key: model for key, model in registry.models.items() if name in (None, key.rpartition(".")[0])}
+    return found if found or name is None else {name: registry.model(name)}
+
+
+def _registry(files: Iterable[_Path]) -> Registry:
+    return Registry([PluginFile.read(Path(file)) for file in files])
+
+
+def _loaded(study: Study | _Path, settings: Mapping[str, Any] | None) -> Study:
+    return (
+        study.with_settings(settings or {}) if isinstance(study, Study) else load_study(study, set=settings)
+    )

@@ -1,0 +1,92 @@
+"""`reliopt models`."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from reliopt.cli._options import plugin_option, quiet_plugins
+from reliopt.cli._terminal import say
+
+if TYPE_CHECKING:
+    from reliopt.extension import ModelType
+
+
+@click.command()
+@click.argument("name", required=False)
+@plugin_option
+@click.option("--markdown", is_flag=True, help="Print the whole reference as Markdown.")
+def command(name: str | None, plugins: tuple[str, ...], markdown: bool) -> None:
+    """List the models, or show one's inputs and outputs.
+
+    NAME is a model, such as lcc.renewal, or a plugin.
+    """
+    from reliopt import api
+
+    with quiet_plugins():
+        models = api.models(name, plugins=plugins)
+    if markdown:
+        say("# Model reference\n\nMade from the models' own declarations by `reliopt models --markdown`.")
+        say("A field of a group, or a column of a table, is listed as `input.field`.")
+        say("\n".join(line for model in models.values() for line in _markdown(model)))
+    elif name is not None:
+        say("\n\n".join("\n".join(_page(model)) for model in models.values()))
+    else:
+        width = max(map(len, models), default=0) + 2
+        for model in models.values():
+            summary = " ".join(model.description.partition("\n\n")[0].split()) or model.kind
+            say(
+                textwrap.fill(
+                    summary, 80, initial_indent=model.name.ljust(width), subsequent_indent=" " * width
+                )
+            )
+        say("\nFor inputs, units, defaults and outputs: reliopt models NAME")
+
+
+def _kind(model: ModelType) -> str:
+    return model.kind + ", samples" * model.samples + ", needs --allow-commands" * model.model.runs_commands
+
+
+_LIFE = "It gives a life: use its name in reliability(), mttf(), or as an input."
+
+
+def _page(model: ModelType) -> Iterator[str]:
+    from reliopt.extension import Outputs, entries
+
+    yield f"{model.name} ({_kind(model)})"
+    for paragraph in model.description.split("\n\n"):
+        yield "\n" + textwrap.fill(" ".join(paragraph.split()), 80)
+    for heading, group in (("Inputs", model.model), ("Outputs", model.returns)):
+        yield f"\n{heading}"
+        if heading == "Outputs" and not issubclass(group, Outputs):
+            yield f"  {_LIFE}"
+            continue
+        for entry in entries(group):  # type: ignore[arg-type]
+            default = (
+                entry.default if entry.default in ("required", "optional") else f"default {entry.default}"
+            )
+            facts = f"{entry.takes}; {default}" if heading == "Inputs" else entry.takes
+            label = entry.name + f" [{entry.unit}]" * bool(entry.unit)
+            yield textwrap.fill(f"{label}: {facts}", 80, initial_indent="  ", subsequent_indent="    ")
+            yield from textwrap.wrap(entry.description, 80, initial_indent=" " * 6, subsequent_indent=" " * 6)
+
+
+def _markdown(model: ModelType) -> Iterator[str]:
+    from reliopt.extension import Outputs, entries
+
+    def row(*cells: str) -> str:
+        return "| " + " | ".join(cell.replace("|", r"\|").replace("*", r"\*") for cell in cells) + " |"
+
+    yield f"\n## {model.name}\n\n*{_kind(model).capitalize()}.* {model.description}\n"
+    yield "| input | takes | unit | default | meaning |\n|---|---|---|---|---|"
+    for entry in entries(model.model):
+        yield row(f"`{entry.name}`", entry.takes, entry.unit, entry.default, entry.description)
+    if issubclass(model.returns, Outputs):
+        yield "\n| output | gives | unit | meaning |\n|---|---|---|---|"
+        for entry in entries(model.returns):
+            yield row(f"`{entry.name}`", entry.takes, entry.unit, entry.description)
+    else:
+        yield f"\n{_LIFE}"

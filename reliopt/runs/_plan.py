@@ -1,0 +1,83 @@
+"""What a run would do, settled and checked before anything is written."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import metadata
+from typing import Any
+
+from reliopt._version import __version__
+from reliopt.errors import InputError
+from reliopt.extension import Scores, SearchMethod
+from reliopt.runs._executors import Points
+from reliopt.search import BudgetedProblem
+from reliopt.study import Search, Study
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A study with the settings of its search."""
+
+    study: Study
+    search: Search
+    """With the method that will really be used: `auto` enumerates a space that fits the budget."""
+    method: SearchMethod
+    identity: dict[str, str]
+    """What the fingerprint covers."""
+
+    def problem(self, score: Callable[[Points], Scores]) -> BudgetedProblem:
+        outline = self.study.outline
+        return BudgetedProblem(
+            score,
+            dimensions=[variable.dimension for variable in outline.variables],
+            objective_count=len(outline.objectives),
+            constraint_count=len(outline.limits),
+            groups=self.study.groups(),
+            budget=self.search.evaluations,
+            population=self.search.population,
+        )
+
+    def versions(self) -> dict[str, str]:
+        libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "pymoo")}
+        plugins = {f"plugin {name}": identity for name, identity in self.study.plugins().items()}
+        return {"reliopt": __version__, "python": platform.python_version(), **libraries, **plugins}
+
+
+def plan(study: Study, **changes: Any) -> Plan:
+    """`changes` take the place of the study's own `[search]` where they are not None."""
+    search, outline = study.searching(**changes), study.outline
+    identity = {
+        **study.identity(),
+        "the seed": str(search.seed),
+        "the method": search.method,
+        "the population": str(search.population),
+        "the replications": str(search.replications),
+    }
+    method = study.registry.method(search.method)
+    for plugin in study.registry.plugins:
+        if method in plugin.methods.values():
+            identity[f"the plugin {plugin.name}"] = plugin.identity()
+    if method.needs_objectives and outline.variables and not outline.objectives:
+        raise NoObjectives(
+            f"{study.place}: there is nothing to search for; name a metric under [objectives], "
+            "or explore with --method sample"
+        )
+    if search.method == "auto" and outline.size is not None and outline.size <= search.evaluations:
+        search = search.model_copy(update={"method": "exhaustive"})
+        method = study.registry.method("exhaustive")
+    planned = Plan(study, search, method(), identity)
+    try:
+        planned.method.check(planned.problem(_not_yet))
+    except InputError as error:
+        raise InputError(f"{study.place / 'search' / 'method'}: {error}") from None
+    return planned
+
+
+class NoObjectives(InputError):
+    """The study is sound for `eval` and `sensitivity`, but cannot be searched."""
+
+
+def _not_yet(points: Points) -> Scores:
+    raise RuntimeError("a search method may not evaluate designs in `check`")
