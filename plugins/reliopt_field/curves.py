@@ -18,7 +18,7 @@ _MOST_BINS = 40
 
 
 def figures_against_time(lines: Sequence[Line], sample: Sample, confidence: float, unit: str) -> list[Figure]:
-    """The histogram and four curves. The first of `lines` is the best, and has the bounds."""
+    """The histograms and four curves. The first of `lines` is the best, and has the bounds."""
     edges = _bin_edges(sample)
     middles, width = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
     # A curve may be infinite at time 0.
@@ -48,17 +48,18 @@ def figures_against_time(lines: Sequence[Line], sample: Sample, confidence: floa
         y = Axis(label=symbol, unit=f"1/{unit}", limits=(0, top))
         return Figure(title=title, series=[*curves, bars], x=x, y=y, note=note)
 
-    failures = _binned(sample.failure_times, sample.failure_counts, edges)
-    suspensions = _binned(sample.suspension_times, sample.suspension_counts, edges)
-    bars = [series("bars", "failures", middles, failures)]
-    if suspensions.any():
-        bars.append(series("bars", "suspensions", middles, suspensions))
+    def histogram(what: str, ages: Floats, counts: Floats) -> list[Figure]:
+        bars = series("bars", what, middles, _binned(ages, counts, edges))
+        figure = Figure(title=f"Histogram of {what}", series=[bars], x=x, y=Axis(label=what.capitalize()))
+        return [figure] if len(ages) else []
+
     surviving = fitted(lambda line: line.life.reliability(grid), reliability.low, reliability.high)
     failing = fitted(lambda line: line.life.unreliability(grid), 1 - reliability.high, 1 - reliability.low)
     densities = fitted(lambda line: line.life.density(grid))
     rates = fitted(lambda line: line.life.failure_rate(grid))
     return [
-        Figure(title="Histogram", series=bars, x=x, y=Axis(label="Units"), stacked=True),
+        *histogram("failures", sample.failure_times, sample.failure_counts),
+        *histogram("suspensions", sample.suspension_times, sample.suspension_counts),
         chance("Reliability", "R(t)", surviving, 1 - fractions),
         chance("Failure probability", "F(t)", failing, fractions),
         rate("Density", "f(t)", densities, observed_shares(sample, edges) / width, _DENSITY_NOTE),

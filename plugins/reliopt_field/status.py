@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +28,7 @@ _LEGEND = re.compile(r"(?<!\d)([01]) ?[=:] ?([^\d,;)\]]+)")
 
 
 def plain(text: str) -> str:
-    return " ".join(re.sub(r"[-_]", " ", text).casefold().split())
+    return " ".join(re.sub(r"[-_]", " ", unicodedata.normalize("NFKC", text)).casefold().rstrip(".").split())
 
 
 def is_status_word(text: str) -> bool:

@@ -53,6 +53,10 @@ def read_column(column: Column) -> Readings:
     """Read every cell that is not empty."""
     known = np.full(len(column.text), math.nan) if column.values is None else column.values
     readings = Readings(known.copy(), known.copy())
+    if column.values is not None:
+        percentages = np.flatnonzero(np.strings.endswith(column.text, "%") & ~np.isnan(known))
+        if percentages.size:
+            readings.units["%"] = percentages.tolist()
     pending = np.flatnonzero(np.isnan(known) & (column.text != ""))
     for start in range(0, len(pending), CHUNK_CELLS):
         rows = pending[start : start + CHUNK_CELLS]
@@ -139,6 +143,8 @@ def not_a_number(cell: str, place: str) -> InputError:
     hint = ""
     if _DATE_OR_TIME.fullmatch(cell):
         hint = " (a spreadsheet may have taken it for a date or a time of day)"
+    elif cell == "#UNCALCULATED!":
+        hint = " (its formula has no stored result: open the workbook in a spreadsheet, and save it)"
     elif cell.startswith("="):
         hint = " (a cell of a table is not a formula)"
     return InputError(f"{place}: found '{cell[:60]}', expected a number{hint}")

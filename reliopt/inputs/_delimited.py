@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import re
-from collections import Counter
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 
@@ -18,6 +19,7 @@ from reliopt.inputs._numbers import is_number
 _SEPARATORS = ("\t", ";", ",", "|")
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SEP_LINE = re.compile(r'"?sep=([^\n"])"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
+_UNIT_AFTER_COMMA = re.compile(r"h|hrs?|hours|days|years|km|cycles|kN|N[*·. ]?m|ч|час|часы|сут|км|Н[*·]?м")
 _NO_SEPARATOR = "\0"
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 200
@@ -34,14 +36,19 @@ def read_delimited(text: str, name: str, separator: str | None) -> Grid:
             raise InputError(f"{name}: found separator '{separator[:20]}', expected one sign, or 'tab'")
     if declared := _SEP_LINE.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
+    if not re.search(r'[^\s,;|"]', text):
+        raise InputError(f"{name}: the table is empty")
     separator = separator or _find_separator(text[:_SAMPLE_CHARACTERS])
     check_size(name, text.count("\n"), 1)
-    builder = GridBuilder(name, separator)
+    text = unicodedata.normalize("NFC", text)
+    with contextlib.suppress(csv.Error):
+        return _read_rows(text, name, separator)
+    # People type a space after a closing quotation mark, which the strict reader refuses.
+    text = re.sub(rf'" ++(?=[{re.escape(separator)}\n]|\Z)', '"', text)
     try:
-        _read_rows(text, separator, builder)
+        return _read_rows(text, name, separator)
     except csv.Error as error:
         raise InputError(f"{name}, row {_broken_row(text, separator)}: {_explain(error)}") from None
-    return builder.finish()
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -53,15 +60,13 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _split(text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:
-    if '"' in text and separator != " ":
-        # People type a space after a closing quote, which the strict reader would refuse.
-        text = re.sub(rf'" +(?=[{re.escape(separator or _NO_SEPARATOR)}\n]|\Z)', '"', text)
     return csv.reader(
         _lines(text), delimiter=separator or _NO_SEPARATOR, skipinitialspace=True, strict=strict
     )
 
 
-def _read_rows(text: str, separator: str, builder: GridBuilder) -> None:
+def _read_rows(text: str, name: str, separator: str) -> Grid:
+    builder = GridBuilder(name, separator)
     reader = _split(text, separator)
     has_quotes = '"' in text
     line, size = 1, 1
@@ -72,6 +77,7 @@ def _read_rows(text: str, separator: str, builder: GridBuilder) -> None:
         builder.add(rows, line + np.cumsum(spans) - spans)
         line += int(spans.sum())
         size = min(size * 100, max(100, CHUNK_CELLS // (len(rows[0]) + 1)))
+    return builder.finish()
 
 
 def _broken_row(text: str, separator: str) -> int:
@@ -91,31 +97,42 @@ def _explain(error: csv.Error) -> str:
 
 
 def _find_separator(sample: str) -> str:
-    """The sign that splits most rows alike, a row of names among them; '' if there is one column."""
-    scores = {separator: _regularity(sample, separator) for separator in _SEPARATORS if separator in sample}
-    best = max(scores.values(), default=0.0)
-    return next((separator for separator, score in scores.items() if score >= 0.6 * best > 0), "")
+    """The sign that parts the cells; '' if there is one column.
+
+    Of the signs that split most rows, it is the one that leaves the most in whole numbers.
+    """
+    evidence = {sign: _evidence(sample, sign) for sign in _SEPARATORS if sign in sample}
+    most = max((share for share, _ in evidence.values()), default=0.0)
+    likely = [sign for sign, (share, _) in evidence.items() if share >= 0.6 * most > 0]
+    return max(likely, key=lambda sign: evidence[sign][1], default="")
 
 
-def _regularity(sample: str, separator: str) -> float:
-    """The share of rows that `separator` splits."""
+def _evidence(sample: str, separator: str) -> tuple[float, int]:
+    """The share of rows that `separator` splits, and how many characters then stand in numbers."""
     try:
-        rows = [row for row in islice(_split(sample, separator, strict=False), _SAMPLE_ROWS) if any(row)]
+        rows = list(islice(filter(any, _split(sample, separator, strict=False)), _SAMPLE_ROWS))
     except csv.Error:
-        return 0.0
+        return 0.0, 0
     split = [row for row in rows if len(row) > 1]
-    if not split:
-        return 0.0
-    if separator == "," and _is_one_column(rows):
-        return 0.0
-    if len(split) == 1 and any(is_number(row[0]) for row in rows if len(row) == 1):
-        return 0.0 if len(rows) > 2 and separator == "," else 1 / len(rows)
-    usual = Counter(map(len, split)).most_common(1)[0][1]
-    return (usual + len(split)) / (2 * len(rows))
+    if not split or (separator == "," and _is_one_column(rows)):
+        return 0.0, 0
+    in_numbers = sum(len(cell) for row in split for cell in row if is_number(cell))
+    # A table of words alone is told by its first row.
+    return len(split) / len(rows), in_numbers or int(len(rows[0]) == len(split[-1]))
 
 
 def _is_one_column(rows: list[list[str]]) -> bool:
-    """Whether the commas belong to numbers, under a header that is a single name."""
-    first = next((index for index, row in enumerate(rows) if is_number(row[0])), 0)
-    is_whole = [is_number(",".join(row)) for row in rows[first:]]
-    return first > 0 and len(rows[first - 1]) == 1 and sum(is_whole) > len(is_whole) / 2
+    """Whether the commas belong to the numbers of a single column, or to its header."""
+    first = next((index for index, row in enumerate(rows) if is_number(row[0])), None)
+    if first is None:
+        return False
+    body = rows[first:]
+    is_split = [len(row) > 1 for row in body]
+    if 2 * sum(is_number(",".join(row)) for row in body) <= len(body):
+        return False
+    if first == 0:
+        return not all(is_split)
+    *name, last = rows[first - 1]
+    return (
+        not name or not any(is_split) or (len(name) == 1 and bool(_UNIT_AFTER_COMMA.fullmatch(last.strip())))
+    )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,13 @@ TEXT = np.dtypes.StringDType()
 Texts = np.ndarray[Any, Any]
 
 
+class Formatted(NamedTuple):
+    """A workbook's number whose format matters: 7 shown as '007', or 5 (per cent) as '5%'."""
+
+    value: float
+    text: str
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """The cells of one column."""
@@ -39,7 +47,7 @@ class Column:
 
     @classmethod
     def of_values(cls, cells: Sequence[Any]) -> Column:
-        values = np.array([cell if type(cell) in (int, float) else math.nan for cell in cells], dtype=float)
+        values = np.array([_as_number(cell) for cell in cells], dtype=float)
         values[np.isinf(values)] = math.nan
         return cls(np.array([_as_text(cell) for cell in cells], dtype=TEXT), values)
 
@@ -47,15 +55,23 @@ class Column:
         return Column(self.text[indices], None if self.values is None else self.values[indices])
 
 
+def _as_number(cell: Any) -> float:
+    if type(cell) in (int, float):
+        return float(cell)
+    return cell.value if type(cell) is Formatted else math.nan
+
+
 def _as_text(cell: Any) -> str:
     if isinstance(cell, str):
-        return cell.strip()
+        return unicodedata.normalize("NFC", cell.strip())
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
+    if isinstance(cell, Formatted):
+        return cell.text
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, datetime.timedelta):
-        return f"{cell.total_seconds():.0f} s"
+        return f"{cell.total_seconds():.12g} s"
     return "" if cell is None else str(cell)
 
 

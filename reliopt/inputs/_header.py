@@ -51,12 +51,7 @@ def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
             return index
     above = [index for index in range(first_data) if widths[index] >= least]
     if not above:
-        if first_data == len(rows):
-            return 0
-        # Names that are numbers, such as sizes, head a table too, but not one of numbers alone.
-        if numbers[first_data] < widths[first_data]:
-            return first_data
-        return first_data - 1 if first_data and widths[first_data] <= 2 else None
+        return _header_near(first_data, rows) if any(is_data) else 0
     header = above[0]
     for index in above[1:]:
         if numbers[index]:
@@ -71,6 +66,22 @@ def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
     return header
 
 
+def _header_near(first: int, rows: list[list[str]]) -> int | None:
+    """The header, when no full row of words stands above the first row that has a number."""
+    row = rows[first]
+    has_words = not all(is_number(cell) for cell in row if cell)
+    if has_words and first + 2 < len(rows):
+        # The number may be a year in a title.
+        below, next_below = rows[first + 1], rows[first + 2]
+        is_full = sum(map(bool, below)) >= sum(map(bool, next_below))
+        if is_full and not any(map(is_number, below)) and any(map(is_number, next_below)):
+            return first + 1
+    if first and all(is_number(cell) for name, cell in zip(rows[first - 1], row, strict=True) if name):
+        return first - 1
+    # Names that are numbers, such as sizes, head a table too, but not one of numbers alone.
+    return first if has_words else None
+
+
 def _is_remark(row: list[str]) -> bool:
     first = next(cell for cell in row if cell)
     return first.startswith("# ") or first.endswith(":")
@@ -78,7 +89,9 @@ def _is_remark(row: list[str]) -> bool:
 
 def _is_title(grid: Grid, rows: list[list[str]], upper: int, lower: int) -> bool:
     """Whether the upper of two rows of words, equally wide, is a title."""
-    if _is_remark(rows[upper]) or grid.rows[lower] - grid.rows[upper] > lower - upper:
+    is_set_apart = lower == upper + 1 and grid.rows[lower] > grid.rows[upper] + 1
+    has_names = all(len(cell) > 1 and cell[0].isalpha() for cell in rows[lower] if cell)
+    if _is_remark(rows[upper]) or (is_set_apart and has_names):
         return True
     words = [max(len(split_unit(cell)[0].split()) for cell in rows[index]) for index in (upper, lower)]
     return words[0] > words[1] and lower + 1 < len(rows) and any(map(is_number, rows[lower + 1]))

@@ -27,6 +27,7 @@ _WITH_POINT = _written_with(".", ",")
 _WITH_COMMA = _written_with(",", ".")
 _FROM_POINT = str.maketrans("", "", "," + _SPACES)
 _FROM_COMMA = str.maketrans(",", ".", "." + _SPACES)
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．，－", "-0123456789.,-")
 _LONGEST_CELL = 400
 
 
@@ -40,7 +41,7 @@ class Reading(NamedTuple):
 
 def read_cell(cell: str) -> Reading | None:
     """The number in `cell`, and the unit or currency beside it; None if it holds none."""
-    match = _CELL.fullmatch(cell.replace("\u2212", "-")) if len(cell) <= _LONGEST_CELL else None
+    match = _CELL.fullmatch(cell.translate(_TO_ASCII)) if len(cell) <= _LONGEST_CELL else None
     if match is None or (match["currency"] and match["unit"]):
         return None
     digits, exponent = match["digits"], match["exponent"] or ""

@@ -7,10 +7,13 @@ import stat
 from collections.abc import Collection
 from pathlib import Path
 
-from reliopt.errors import InputError
+import numpy as np
+
+from reliopt.errors import InputError, warn
 from reliopt.inputs._delimited import read_delimited
 from reliopt.inputs._grid import MAX_FILE_BYTES, Grid
 from reliopt.inputs._header import check_row_lengths, find_header
+from reliopt.inputs._margins import ends_in_total, with_units
 from reliopt.inputs._table import Table
 from reliopt.inputs._text import decode_text
 from reliopt.inputs._workbook import is_workbook, read_workbook
@@ -85,9 +88,16 @@ def _with_header(grid: Grid, decimal: str | None, expect: Collection[str]) -> Ta
         names = tuple(f"column {number}" for number in range(1, len(cells) + 1))
         return Table(grid.name, names, cells, grid.rows, decimal, grid.separator)
     check_row_lengths(grid, header)
-    body = slice(header + 1, None)
-    named = [
-        (name, column.take(body)) for name, column in zip(grid.row(header), grid.columns, strict=True) if name
-    ]
-    names, cells = zip(*named, strict=True)
+    with_unit_row = with_units(grid, header)
+    headers = with_unit_row or grid.row(header)
+    body = slice(header + (2 if with_unit_row else 1), None)
+    # A first column with no header numbers the rows, as pandas and R write it.
+    for name, column in zip(headers[1:], grid.columns[1:], strict=True):
+        if not name and (filled := np.flatnonzero(column.text[body] != "")).size:
+            row, cell = grid.rows[body][filled[0]], column.text[body][filled[0]]
+            warn(f"{grid.name}, row {row}: the column that has '{cell[:60]}' has no header, and is not read")
+    named = [column for name, column in zip(headers, grid.columns, strict=True) if name]
+    if ends_in_total([column.take(body) for column in named], f"{grid.name}, row {grid.rows[-1]}"):
+        body = slice(body.start, -1)
+    names, cells = tuple(filter(None, headers)), tuple(column.take(body) for column in named)
     return Table(grid.name, names, cells, grid.rows[body], decimal, grid.separator, int(grid.rows[header]))

@@ -34,7 +34,7 @@ class Table:
     """Named columns of cells. Make one with `read_table` or `Table.from_rows`.
 
     A method that takes a column's name accepts it in any case, with spaces or underscores, and with or
-    without the unit that its header has in brackets. Tables with the same cells are equal.
+    without the unit that its header has in brackets. Tables with the same content are equal.
     """
 
     name: str
@@ -81,8 +81,9 @@ class Table:
     def digest(self) -> str:
         """A fingerprint of the content, the same in every process."""
         origin = self._whole and self._whole.digest
-        digest = hashlib.sha256(json.dumps([self.columns, self._decimal, origin]).encode())
+        digest = hashlib.sha256(json.dumps([self.columns, self._decimal, self._separator, origin]).encode())
         for column in self._cells:
+            digest.update(b"" if column.values is None else np.isnan(column.values).tobytes())
             for start in range(0, len(self), CHUNK_CELLS):
                 digest.update(json.dumps(column.text[start : start + CHUNK_CELLS].tolist()).encode())
         return digest.hexdigest()
@@ -216,6 +217,8 @@ def _plain(cell: Any, place: str) -> Any:
         cell = cell.item()
     if isinstance(cell, int) and abs(cell) > _LARGEST_WHOLE:
         raise InputError(f"{place}: the number is too large")
+    if isinstance(cell, str) and not cell.isascii():
+        return cell.encode("utf-8", "replace").decode()
     if cell is None or isinstance(cell, str | int | float) or hasattr(cell, "isoformat"):
         return cell
     raise InputError(f"{place}: found {cell!r:.60}, expected a number or text")

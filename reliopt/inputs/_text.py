@@ -15,11 +15,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Commonest first. In a Latin code page the bytes above 127 stand among ASCII letters; in the
-# others they make whole words.
-_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
-_OTHER_PAGES = ("cp1251", "cp866", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950")
-_CLEARLY_MESSIER = 0.1
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 866, 874, 932, 936, 949, 950)]
+# What text in each of the two commonest pages seldom has. The capital in 'кВт' is no oddity.
+_ODD_SIGNS = {
+    "cp1252": re.compile(r"[^ -~À-ÿœŒšŠžŽ€£¥§©®™°²³µ±·«»–—‘’“”„…•¼½¾ºª\xa0]|[²³£¥](?=[a-z])|[À-ÿ]{4}"),
+    "cp1251": re.compile(r"[^ -~А-яЁёІіЇїЄєҐґЎў№€°µ±·«»–—’“”„…•\xa0]|[а-яё](?<!\b[кмд])[А-ЯЁ]"),
+}
 _SAMPLE_BYTES = 100_000
 
 
@@ -101,20 +102,19 @@ def _decode_code_page(content: bytes, name: str) -> str:
 
 
 def _likely_pages(words: list[bytes]) -> list[str]:
-    """Code pages, likeliest first. A table has too few words to judge by language, so habit leads."""
-    from charset_normalizer.md import mess_ratio
+    """Code pages, likeliest first.
 
-    # Signs such as the degree and the euro lie below 0xC0, and tell nothing of the alphabet.
-    lettered = [word for word in words if max(word) >= 0xC0 or (len(word) > 2 and min(word) > 127)]
-    whole = sum(len(word) for word in lettered if min(word) > 127 and word not in (b"\xd7", b"\xd8"))
-    is_latin = 2 * whole <= sum(map(len, lettered))
+    A table has too few words for statistics on language, so the two commonest pages are tried first:
+    accented letters stand among ASCII ones, while Cyrillic letters make whole words.
+    """
     sample = b" ".join(words)
-    mess = {}
-    for page in _LATIN_PAGES + _OTHER_PAGES if is_latin else _OTHER_PAGES + _LATIN_PAGES:
-        try:
-            mess[page] = mess_ratio(sample.decode(page), maximum_threshold=10)
-        except UnicodeDecodeError:
-            continue
-    family = _LATIN_PAGES if is_latin else _OTHER_PAGES
-    least = min((mess[page] for page in family if page in mess), default=0.0)
-    return sorted(mess, key=lambda page: (page not in family, mess[page] > least + _CLEARLY_MESSIER))
+    letters = re.findall(r"\w+", sample.replace(b"\xd7", b" ").decode("cp1251", "replace"))
+    in_whole_words = sum(len(word) for word in letters if re.fullmatch("[А-я]+", word) and word != "Ш")
+    is_cyrillic = 2 * in_whole_words > sum(byte >= 0xC0 for byte in sample)
+    usual = ["cp1251", "cp1252"] if is_cyrillic else ["cp1252", "cp1251"]
+    oddities = _ODD_SIGNS[usual[0]].findall(sample.decode(usual[0], "replace"))
+    if 10 * len(oddities) <= sum(byte > 127 for byte in sample):
+        return usual
+    from charset_normalizer import from_bytes
+
+    return [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)] + usual

@@ -1,0 +1,156 @@
+import datetime
+import io
+import random
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+
+from reliopt import InputError
+from reliopt.inputs import _archive, parse_table
+from tests.inputs.forms import ods, ods_with, xlsx
+from tests.inputs.heard import heard
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def saved(book):
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def sheet_with(value, number_format=None, header="x"):
+    book = openpyxl.Workbook()
+    book.active.append(["key", header, "y"])
+    book.active.append(["a", value, 1])
+    book.active["B2"].number_format = number_format or book.active["B2"].number_format
+    return parse_table(saved(book), "t.xlsx")
+
+
+def test_the_sheet_is_named_or_else_chosen_aloud():
+    content = xlsx([["x"], [2]], First=[["x"], [1]])
+    first, warning = heard(parse_table, content, "t.xlsx")
+    assert first.text("x") == ["1"]
+    assert "read the sheet 'First', not 'Data'" in warning
+    assert "--sheet Data" in warning
+    assert parse_table(content, "t.xlsx", sheet="data").place(0) == "t.xlsx, sheet 'Data', row 2"
+    with pytest.raises(InputError, match="no sheet 'Dta'; did you mean 'Data'"):
+        parse_table(content, "t.xlsx", sheet="Dta")
+
+
+def test_a_hidden_sheet_is_passed_over():
+    book = openpyxl.load_workbook(io.BytesIO(xlsx([["x"], [2]], Old=[["x"], [1]])))
+    book["Old"].sheet_state, book.active = "hidden", 1
+    assert parse_table(saved(book), "t.xlsx").text("x") == ["2"]
+
+
+def test_a_stored_number_is_never_in_doubt_and_a_whole_one_has_no_point():
+    found = parse_table(xlsx([["key", "x"], [6205, 1.234]]), "t.xlsx", decimal=",")
+    assert (found.text("key"), found.numbers("x").tolist()) == (["6205"], [1.234])
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        ("#N/A", "found '#N/A'"),
+        ("=1+1", "no stored result"),
+        (datetime.date(2024, 5, 1), "taken it for a date"),
+        (True, "found 'true'"),
+    ],
+)
+def test_a_cell_with_no_number_is_not_taken_for_empty(value, message):
+    with pytest.raises(InputError, match=f"row 2, column 'x': .*{message}"):
+        sheet_with(value).numbers("x", allow_empty=True)
+
+
+def test_number_formats_that_change_the_meaning_are_kept():
+    assert sheet_with(7, "000").text("x") == ["007"]
+    assert sheet_with(7, "000").numbers("x").tolist() == [7]
+    assert sheet_with(datetime.timedelta(hours=100.5), "[h]:mm").numbers("x", "h") == pytest.approx([100.5])
+    for header in ("x", "x (%)"):
+        assert sheet_with(0.12345, "0.0%", header).numbers("x", "") == pytest.approx([0.12345])
+    assert sheet_with(5, '0"%"', "x (%)").numbers("x", "") == pytest.approx([0.05])
+
+
+def test_errors_and_formats_of_libreoffice_are_kept():
+    cells = {
+        'office:value-type="string" office:string-value="" calcext:value-type="error"': "#DIV/0!",
+        'office:value-type="percentage" office:value="0.05"': "5,0 %",
+        'office:value-type="float" office:value="7"': "007",
+    }
+    row = "".join(
+        f"<table:table-cell {key}><text:p>{text}</text:p></table:table-cell>" for key, text in cells.items()
+    )
+    found = parse_table(ods_with(["a", "b (%)", "c"], f"<table:table-row>{row}</table:table-row>"), "t.ods")
+    assert (found.text("a"), found.text("c")) == (["#DIV/0!"], ["007"])
+    assert found.numbers("b", "") == pytest.approx([0.05])
+
+
+def test_what_xls_hides_is_pointed_out():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for column, cell in enumerate(["share (%)", "x"]):
+        sheet.write(0, column, cell)
+    sheet.write(1, 0, 0.05, xlwt.easyxf(num_format_str="0%"))
+    sheet.row(1).set_cell_error(1, "#N/A!")
+    warnings = heard(parse_table, saved(book), "t.xls")[1]
+    assert "errors such as #N/A" in warnings
+    assert "gives 5% as 0.05" in warnings
+
+
+def test_cells_merged_downwards_are_pointed_out():
+    book = openpyxl.load_workbook(io.BytesIO(xlsx([["part", "x"], ["a", 1], ["", 2]])))
+    book.active.merge_cells("A2:A3")
+    assert "row 2: cells are merged" in heard(parse_table, saved(book), "t.xlsx")[1]
+
+
+def test_a_sheet_that_spans_too_many_cells_is_refused_before_it_is_loaded():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["CA1000000"] = 1
+    repeated = (
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value-type="float" '
+        'office:value="1" table:number-columns-repeated="79"/></table:table-row>'
+    )
+    for content in (saved(book), ods_with(["a"], repeated)):
+        with pytest.raises(InputError, match="79 columns, and the limit is 30,000,000 cells"):
+            parse_table(content, "t")
+
+
+def test_formatting_of_empty_cells_does_not_count_towards_the_limit():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "a", 1
+    book.active["XFD1048576"].number_format = "0%"
+    assert len(parse_table(saved(book), "t")) == 1
+    blank = '<table:table-cell table:number-columns-repeated="16384"/>'
+    rows = f'<table:table-row table:number-rows-repeated="1048575">{blank}</table:table-row>'
+    assert parse_table(ods_with(["a"], rows), "t").columns == ("a",)
+
+
+def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
+    monkeypatch.setattr(_archive, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacks to"):
+        parse_table(xlsx([["a"]]), "t.xlsx")
+
+
+@pytest.mark.parametrize(("save", "part"), [(xlsx, "xl/worksheets/sheet1.xml"), (ods, "content.xml")])
+def test_damage_inside_a_sound_archive_gives_a_table_or_an_input_error(save, part):
+    with zipfile.ZipFile(io.BytesIO(save([["a", "b"], ["x", 1.5], ["y", 2]]))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    rng, refused = random.Random(part), 0
+    for _ in range(150):
+        xml, out = bytearray(parts[part]), io.BytesIO()
+        for _ in range(3):
+            place = rng.randrange(len(xml) - 600, len(xml))
+            xml[place : place + rng.randrange(3)] = rng.choice(
+                [b"", b"9", b"99999", b"<", b'"', b"Z", b"\xff"]
+            )
+        with zipfile.ZipFile(out, "w") as archive:
+            for name, content in (parts | {part: bytes(xml)}).items():
+                archive.writestr(name, content)
+        try:
+            heard(parse_table, out.getvalue(), "t")
+        except InputError:
+            refused += 1
+    assert 0 < refused < 150
