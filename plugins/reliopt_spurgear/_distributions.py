@@ -59,7 +59,7 @@ def draw(name: str, mode: StressAndStrength, reliability: float) -> reliopt.Figu
         x=(mode.strength_mean + mode.strength_std * scores).tolist(),
         y=(peak * bell).tolist(),
     )
-    note = f"Reliability {reliability:.6f}."
+    note = f"Reliability {reliability:.6f}." if reliability <= 0.999999 else "Reliability above 0.999999."
     if name.endswith("interior"):
         note += " This strength falls as the load rises; the curve has its mean and spread over all loads."
     return reliopt.Figure(
