@@ -1,10 +1,140 @@
 """A run's result, for the terminal."""
 
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliopt import analysis
+from reliopt.analysis import count, show, show_column, show_errors
+from reliopt.cli._layout import WIDTH, Column, blocks, listing, paragraph, table
 from reliopt.cli._terminal import say
-from reliopt.runs import Run
+from reliopt.runs import REPORT_FILE, Run
+from reliopt.study import Outline
+
+_MOST_ROWS = 40
+_ROWS_OF_A_LONG_FRONT = 20
+_MOST_BLOCKS = 2
+_MOST_REASONS = 5
+_NEAREST = 3
+_FILES = ("front.csv", "summary.json", REPORT_FILE, "run.db")
 
 
 def print_run(run: Run) -> None:
-    say(run.title)
-    say(run.front.to_string())
-    say(str(run.summary))
+    paragraph(run.title)
+    say()
+    paragraph(analysis.headline(run))
+    paragraph(analysis.assurance(run))
+    if len(run.front_rows):
+        _front(run)
+    else:
+        _nearest(run)
+    say()
+    paragraph(analysis.tally(run))
+    summary = run.summary
+    broken = {f"{name} is not met": number for name, number in summary["broken_constraints"].items()}
+    _reasons("Infeasible, because", broken | summary["infeasible_reasons"])
+    _reasons("Failed, because", summary["failures"])
+    for caution in analysis.cautions(run):
+        say()
+        paragraph(caution, "Warning: ")
+    _files(run)
+
+
+def print_design(outline: Outline, design: Mapping[str, Any]) -> None:
+    """One row of a front, down the page."""
+    units = {variable.name: "" for variable in outline.variables} | {m.name: m.unit for m in outline.metrics}
+    errors = {m.name: design.get(f"{m.name}_se") for m in outline.metrics if m.sampled}
+    listing([(name, f"{show(design[name], errors.get(name))} {unit}") for name, unit in units.items()])
+
+
+def _front(run: Run) -> None:
+    outline, size, marks = run.outline, len(run.front_rows), analysis.landmarks(run)
+    if size == 1:
+        say()
+        print_design(outline, _row(run.front_columns, 0))
+        return
+    shown = list(range(size))
+    if size > _MOST_ROWS:
+        shown = sorted(
+            {*marks, *np.linspace(0, size - 1, _ROWS_OF_A_LONG_FRONT).round().astype(int).tolist()}
+        )
+    knee = run.landmarks["knee"] if len(outline.objectives) > 1 else None
+    labels = Column("#", [f"{'knee ' * (row == knee)}{row + 1}" for row in shown])
+    columns = _columns(outline, run.front_columns, shown)
+    left_out = 0
+    if len(blocks(labels, columns)) > 1:
+        columns.sort(key=lambda column: column.heading not in outline.objectives)
+        kept = [column for group in blocks(labels, columns)[:_MOST_BLOCKS] for column in group]
+        columns, left_out = kept, len(columns) - len(kept)
+    table(labels, columns)
+    omitted = [count(size - len(shown), "more design")] * (size > len(shown))
+    omitted += [count(left_out, "more column")] * bool(left_out)
+    if omitted or knee is not None:
+        say()
+    if omitted:
+        paragraph(f"front.csv has {' and '.join(omitted)}.")
+    if knee is not None:
+        paragraph(f"The knee, #{knee + 1}, is the design nearest to the best of every objective.")
+    if left_out and marks:
+        say()
+        say(f"Design #{(knee or 0) + 1} in full:")
+        print_design(outline, _row(run.front_columns, knee or 0))
+
+
+def _row(columns: Mapping[str, NDArray[Any]], row: int) -> dict[str, Any]:
+    return {name: column[[row]].tolist()[0] for name, column in columns.items()}
+
+
+def _columns(outline: Outline, values: Mapping[str, NDArray[Any]], rows: Sequence[int]) -> list[Column]:
+    def taken(name: str) -> list[Any]:
+        return list(values[name][list(rows)].tolist()) if name in values else []
+
+    columns = [Column(v.name, show_column(taken(v.name)), right=v.numeric) for v in outline.variables]
+    for metric in outline.metrics:
+        errors = taken(f"{metric.name}_se") if metric.sampled else []
+        cells = show_column(taken(metric.name), errors)
+        if errors:
+            spreads = show_errors(errors)
+            width = max(map(len, spreads))
+            cells = [f"{cell} +/- {spread:<{width}}" for cell, spread in zip(cells, spreads, strict=True)]
+        columns.append(Column(metric.name, cells, metric.unit, right=metric.kind != "text"))
+    return columns
+
+
+def _nearest(run: Run) -> None:
+    designs, reasons = run.nearest(_NEAREST)
+    values = designs.table(run.outline)
+    for row in np.flatnonzero(~designs.failed).tolist():
+        design = _row(values, row)
+        say()
+        names = [f"{variable.name}={show(design[variable.name])}" for variable in run.outline.variables]
+        paragraph(", ".join(names) or "the only design", "Next:    " if row else "Nearest: ")
+        for reason in reasons[row]:
+            paragraph(reason, "  - ")
+
+
+def _reasons(heading: str, counts: Mapping[str, int]) -> None:
+    ranked = sorted(((number, reason) for reason, number in counts.items() if number), key=lambda x: -x[0])
+    if ranked:
+        say(f"{heading}:")
+        width = len(f"{ranked[0][0]:,}")
+        for number, reason in ranked[:_MOST_REASONS]:
+            paragraph(reason if len(reason) < 400 else f"{reason[:400]}...", f"  {number:>{width},}  ")
+        if len(ranked) > _MOST_REASONS:
+            say(f"  and {count(len(ranked) - _MOST_REASONS, 'rarer reason')}, listed in summary.json")
+
+
+def _files(run: Run) -> None:
+    folder = str(run.folder)
+    if len(folder) > WIDTH - 2:
+        with suppress(ValueError, OSError):  # another drive, or no working folder
+            folder = min(folder, os.path.relpath(folder), key=len)
+    say()
+    say(f"The files ({', '.join(name for name in _FILES if (run.folder / name).exists())}) are in")
+    say(f"  {folder}")  # never wrapped, so that it can be copied

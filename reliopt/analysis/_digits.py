@@ -1,0 +1,81 @@
+"""Numbers as text, with enough digits to choose by: 0.99991 must not look like 0.99999, nor either like 1."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+_MOST_DECIMALS = 16
+
+
+def show(value: Any, error: float | None = None) -> str:
+    """One value, with its standard error if it has one."""
+    if error and math.isfinite(error):
+        return f"{show_column([value], [error])[0]} +/- {show_errors([error])[0]}"
+    if not isinstance(value, float) or not math.isfinite(value):
+        return _plain(value)
+    digits = max(7, _nines_decimals(value))
+    return f"{value:.0f}" if 1e7 <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+
+
+def show_column(values: Sequence[Any], errors: Sequence[float] = ()) -> list[str]:
+    """Values that line up at the decimal point. Standard errors end the digits where the noise begins."""
+    numbers = [value for value in values if isinstance(value, float) and math.isfinite(value)]
+    sizes = [abs(number) for number in numbers if number]
+    if not sizes or any(isinstance(value, str) for value in values):
+        return [show(value) for value in values]
+    noise = _error_decimals(errors)
+    if min(sizes) < 1e-4 or max(sizes) >= 1e12:
+        style, decimals = "e", 4 if noise is None else min(max(noise + _exponent(max(sizes)), 2), 6)
+    elif noise is None:
+        whole = max(_exponent(max(sizes)), 0) + 1
+        usual = 3 if whole == 3 else 7 - whole
+        style, decimals = "f", max(usual, 3 - _exponent(min(sizes)), *map(_nines_decimals, numbers), 0)
+    else:
+        style, decimals = "f", max(noise, 2 - _exponent(min(sizes)), *map(_nines_decimals, numbers), 0)
+
+    def written(places: int) -> list[str]:
+        return [f"{number + 0.0:.{places}{style}}" for number in numbers]
+
+    if noise is None:
+        distinct = len({f"{number:.10g}" for number in numbers})
+        while decimals < _MOST_DECIMALS and len(set(written(decimals))) < distinct:
+            decimals += 1
+        while decimals and all(text.partition("e")[0].endswith("0") for text in written(decimals)):
+            decimals -= 1
+    texts = dict(zip(numbers, written(decimals), strict=True))
+    return [texts.get(value) or _plain(value) for value in values]
+
+
+def show_errors(errors: Sequence[float]) -> list[str]:
+    """Standard errors, to two digits."""
+    return [
+        f"{error:.{max(1 - _exponent(error), 0)}f}" if 1e-5 <= error < 1e12 else f"{error:.2g}"
+        for error in errors
+    ]
+
+
+def count(number: int, noun: str) -> str:
+    """'1 design', '2,000 designs'."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _plain(value: Any) -> str:
+    if value is None or value != value:
+        return "-"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _exponent(size: float) -> int:
+    return math.floor(math.log10(size))
+
+
+def _nines_decimals(value: float) -> int:
+    """The decimals that give three digits of what a value just below 1 lacks."""
+    return min(2 - _exponent(1 - value), _MOST_DECIMALS) if 0.9 < value < 1 else 0
+
+
+def _error_decimals(errors: Sequence[float]) -> int | None:
+    real = sorted(error for error in errors if 0 < error < math.inf)
+    return min(1 - _exponent(real[len(real) // 4]), _MOST_DECIMALS) if real else None

@@ -1,0 +1,96 @@
+"""What a run found and how far to trust it, in the words that the terminal and the report share."""
+
+from __future__ import annotations
+
+from reliopt.analysis._digits import count
+from reliopt.runs import Run
+
+_UNFINISHED = {
+    "time limit": "The time limit cut the run short, so better designs may exist. "
+    "Run the same command again to go on.",
+    "interrupted": "The run was interrupted, so this is only what it had found so far.",
+    "running": "The run has not finished: it is still going, or it was killed. "
+    "This is only what it had found so far.",
+    "every design failed": "The run was stopped early, because every design failed.",
+}
+
+
+def headline(run: Run) -> str:
+    """The answer in a sentence."""
+    size, objectives = len(run.front_rows), run.outline.objectives
+    if not size:
+        return "No feasible design was found."
+    if not objectives:
+        return f"{count(size, 'feasible design')}; the study has no objective to rank them by."
+    if len(objectives) == 1:
+        [(name, sense)] = objectives.items()
+        best = f"the {'lowest' if sense == 'min' else 'highest'} {name}"
+        return f"One design has {best}." if size == 1 else f"{size:,} designs tie for {best}."
+    return "One design is best in every objective." if size == 1 else f"{size:,} designs are on the front."
+
+
+def assurance(run: Run) -> str:
+    """What the answer rests on. The word 'exact' appears only if it is true."""
+    summary, size = run.summary, run.outline.size
+    tried, found = summary["evaluations"], summary["front_size"] > 0
+    everything = "the only design was evaluated" if tried == 1 else f"all {tried:,} designs were evaluated"
+    if summary["exact"] and run.outline.objectives:
+        return f"The front is exact: {everything}." if found else f"There is none: {everything}."
+    if summary["every_design_tried"]:
+        text = f"{everything.capitalize()}."
+    else:
+        space = f" of {size:,}" if size and size < 1e15 else ""
+        text = f"The search evaluated {tried:,}{space} design{'s' * (tried != 1 or bool(space))}"
+        if run.outline.objectives:
+            text += ", so better ones may exist" if found else ", so a feasible one may still exist"
+        text += "."
+    if run.confirmed and found:
+        seeds = count(run.search.replications, "fresh seed")
+        text += f" A model samples, so the values are estimates: means over {seeds}, with standard errors."
+    return text
+
+
+def cautions(run: Run) -> list[str]:
+    """What the reader must know before ordering parts."""
+    summary, notes = run.summary, []
+    if run.state in _UNFINISHED:
+        notes.append(_UNFINISHED[run.state])
+    if summary["still_improving"]:
+        notes.append(
+            "The front was still improving when the search ended. "
+            f"Run again with --evaluations {2 * max(summary['budget'], summary['evaluations'])} or more."
+        )
+    if run.outline.samples and not run.confirmed and summary["front_size"]:
+        notes.append(
+            "A model samples, and these values rest on one seed: they have not been confirmed on fresh ones."
+        )
+    if summary["failed"] and summary["front_size"]:
+        notes.append(
+            f"{count(summary['failed'], 'design')} could not be evaluated, and might have been better."
+        )
+    return notes
+
+
+def tally(run: Run) -> str:
+    """How the evaluations ended."""
+    summary = run.summary
+    feasible = summary["evaluations"] - summary["infeasible"] - summary["failed"]
+    return (
+        f"{count(summary['evaluations'], 'design')} evaluated: {feasible:,} feasible, "
+        f"{summary['infeasible']:,} infeasible, {summary['failed']:,} failed "
+        f"(method {summary['method']}, seed {summary['seed']})."
+    )
+
+
+def landmarks(run: Run) -> dict[int, list[str]]:
+    """The knee and each objective's best, in words, by position on the front."""
+    objectives = run.outline.objectives
+    if not objectives or not len(run.front_rows):
+        return {}
+    if len(objectives) == 1 or len(run.front_rows) == 1:
+        return {run.landmarks["knee"]: ["best"]}
+    names = {run.landmarks["knee"]: ["knee"]}
+    for name, sense in objectives.items():
+        best = f"{'lowest' if sense == 'min' else 'highest'} {name}"
+        names.setdefault(run.landmarks[f"{sense} {name}"], []).append(best)
+    return names
