@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self
 from pydantic import ConfigDict, Field, model_validator
 
 import reliopt
-from reliopt_external._folder import inside, last_lines, read_outputs, require_distinct
+from reliopt_external._folder import inside, keep, last_words, read_outputs, require_distinct
 from reliopt_external._placeholders import fill
 from reliopt_external._processes import STDERR, STDOUT, run
 
@@ -116,8 +116,9 @@ class Command(reliopt.Evaluator):
             return self._run(folder)
         except ProgramFailed as failure:
             explains_a_failure = True
-            said = last_lines(folder / STDERR) or last_lines(folder / STDOUT)
-            raise ProgramFailed("\n".join([str(failure), *said, f"its files are kept in {folder}"])) from None
+            said = last_words(folder / STDERR) or last_words(folder / STDOUT)
+            cause = f'{failure}, and last said "{said}"' if said else failure
+            raise ProgramFailed(f"{cause}; see {keep(folder)}") from None
         finally:
             if not explains_a_failure:
                 shutil.rmtree(folder, ignore_errors=True)

@@ -2,6 +2,7 @@
 
 import json
 import re
+import secrets
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -10,7 +11,7 @@ from reliopt.errors import InputError
 
 _LARGEST_OUTPUT = 10_000_000
 _TAIL_BYTES = 2000
-_TAIL_LINES = 8
+_MOST_CHARACTERS = 160
 
 
 def inside(name: str) -> str:
@@ -53,12 +54,21 @@ def read_outputs(folder: Path, name: str) -> dict[str, Any]:
     return outputs
 
 
-def last_lines(path: Path) -> list[str]:
-    """The end of a log of any size, without the characters that would steer a terminal."""
+def last_words(path: Path) -> str:
+    """The last line with words of a log of any size, without characters that would steer a terminal."""
     if not path.is_file():
-        return []
+        return ""
     with path.open("rb") as log:
         log.seek(max(0, path.stat().st_size - _TAIL_BYTES))
-        text = log.read(_TAIL_BYTES).decode("utf-8", errors="replace")
+        text = log.read(_TAIL_BYTES).decode("utf-8", errors="replace").replace(str(path.parent), ".")
     lines = (re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", line) for line in text.splitlines())
-    return [line for line in lines if line.strip()][-_TAIL_LINES:]
+    worded = [line.strip() for line in lines if any(map(str.isalpha, line))]
+    return worded[-1][:_MOST_CHARACTERS] if worded else ""
+
+
+def keep(folder: Path) -> Path:
+    """Mark a folder as a failure's. Its name varies only in a number, so like failures count together."""
+    try:
+        return folder.rename(folder.with_name(f"reliopt-failed-{secrets.randbelow(10**9)}"))
+    except OSError:
+        return folder

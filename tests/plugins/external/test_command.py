@@ -6,6 +6,7 @@ import pytest
 from pydantic import ValidationError
 
 from reliopt import File, Infeasible, InputError, RelioptError
+from reliopt.errors import gist
 from reliopt_external import Command
 
 PREAMBLE = """
@@ -95,7 +96,7 @@ def test_a_program_can_call_a_design_infeasible(work):
     ("source", "message"),
     [
         ("answer(x=1); sys.stderr.write('noise\\n' * 10**5 + '\\x1b[31mno mesh'); sys.exit(3)", "status 3"),
-        ("print('no mesh')", "wrote no output.json\nno mesh"),
+        ("print('no mesh')", 'wrote no output.json, and last said "no mesh"'),
         ("open('output.json', 'w').write('{x: 1')", "not JSON"),
         ("open('output.json', 'w').write('[' * 10**5)", "not JSON"),
         ("open('output.json', 'w').write('[1]')", "not a JSON object"),
@@ -108,9 +109,19 @@ def test_a_failure_says_why_and_keeps_its_folder(work, source, message):
         program(source).evaluate()
     (folder,) = work.iterdir()
     assert str(folder.resolve()) in str(failure.value)
-    assert len(str(failure.value)) < 2500
+    assert len(str(failure.value)) < 300 + len(str(folder))
     assert "\x1b" not in str(failure.value)
     assert {path.name for path in folder.iterdir()} >= {"solver.py", "input.json", "stderr.txt"}
+
+
+def test_like_failures_count_together_though_each_has_its_folder(work):
+    reasons = set()
+    for _ in range(2):
+        with pytest.raises(RelioptError, match=r"status 1.*OSError: no mesh in") as failure:
+            program("raise OSError('no mesh in ' + os.getcwd())").evaluate()
+        reasons.add(gist(str(failure.value)))
+    assert len(reasons) == 1
+    assert len(list(work.iterdir())) == 2
 
 
 @pytest.mark.parametrize("name", ["no-such-solver", "python solver.py", "./solver"])
