@@ -7,6 +7,7 @@ happens however reliopt dies, and then ends what is left. So it must import noth
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -78,8 +79,8 @@ class _Family(NamedTuple):
 
 
 @contextmanager
-def _guard(mark: str) -> Iterator[subprocess.Popen[bytes]]:
-    command = [sys.executable, "-P", __file__, mark]
+def _guard(mark: str, folder: Path) -> Iterator[subprocess.Popen[bytes]]:
+    command = [sys.executable, "-P", __file__, mark, str(folder)]
     quiet = subprocess.DEVNULL
     with subprocess.Popen(
         command, bufsize=0, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, **_APART
@@ -95,7 +96,7 @@ def run(arguments: Sequence[str], folder: Path, environment: Mapping[str, str], 
 
     mark = os.urandom(16).hex()
     with (
-        _guard(mark) as guard,
+        _guard(mark, folder) as guard,
         (folder / STDOUT).open("wb") as stdout,
         (folder / STDERR).open("wb") as stderr,
     ):
@@ -120,12 +121,14 @@ def run(arguments: Sequence[str], folder: Path, environment: Mapping[str, str], 
             program.poll()
 
 
-def _keep_guard(mark: str) -> None:
+def _keep_guard(mark: str, folder: str) -> None:
     leader = sys.stdin.read()
     import psutil
 
     _Family(mark, psutil.Process().create_time(), int(leader) if leader else None).end()
+    if leader:  # The evaluation was cut short, so its folder explains nothing.
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 if __name__ == "__main__":
-    _keep_guard(sys.argv[1])
+    _keep_guard(*sys.argv[1:])

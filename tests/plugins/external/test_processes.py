@@ -86,4 +86,4 @@ with reliopt.extension.working_in(pathlib.Path({str(work)!r})):
         else:
             host.send_signal(signal.SIGINT)
     assert eventually(lambda: not survivors(record))
-    assert how == "kill" or not list(work.iterdir())
+    assert eventually(lambda: not list(work.iterdir()))
