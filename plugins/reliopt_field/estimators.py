@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from reliopt_field.families import EXPONENTIAL, WEIBULL, Family, normal_rate
-from reliopt_field.sample import Sample
+from reliopt_field.sample import Floats, Sample
 
 Method = Literal["mle", "rry", "rrx"]
 METHODS = {
@@ -17,6 +17,9 @@ METHODS = {
     "rrx": "rank regression of time on probability",
 }
 _MOST_STEPS = 200
+# So many numbers stay in the processor's cache.
+_BLOCK = 8192
+_STRIDE = 31
 # Newton's method doubles the digits at each step, so the step that is this small ends exact.
 _LAST_STEP = 1e-8
 # Times this close differ only by the rounding of a change of unit.
@@ -43,20 +46,16 @@ def estimate(family: Family, sample: Sample, method: Method) -> tuple[float, flo
 
 def _weibull(sample: Sample) -> tuple[float, float]:
     """Solve the profile equation, which rises with the shape, by Newton's method inside a bracket."""
-    logs = np.log(sample.times / sample.longest)
+    logs = sample.times / sample.longest
+    np.log(logs, out=logs)
     mean_log = float(logs[: len(sample.failure_times)] @ sample.failure_counts) / sample.failures
-    weighted = sample.counts * logs
-    weighted_squares = weighted * logs
-    powers = np.empty_like(logs)
     # At the lower end the last two terms of the equation cancel, and its first is never positive.
     low, high = -1 / mean_log, math.inf
-    shape = low
+    shape = max(low, _rough_shape(sample))
     for _ in range(_MOST_STEPS):
-        np.exp(np.multiply(logs, shape, out=powers), out=powers)
-        total = float(powers @ sample.counts)
-        mean = float(powers @ weighted) / total
+        total, mean, mean_square = _tilted_moments(logs, sample.counts, shape)
         excess = mean - mean_log - 1 / shape
-        step = -excess / (float(powers @ weighted_squares) / total - mean**2 + shape**-2)
+        step = -excess / (mean_square - mean**2 + shape**-2)
         if abs(step) <= _LAST_STEP * shape:
             shape += step
             log_total = math.log(total / sample.failures) + mean * step
@@ -64,6 +63,36 @@ def _weibull(sample: Sample) -> tuple[float, float]:
         low, high = (shape, high) if excess < 0 else (low, shape)
         shape = shape + step if low < shape + step < high else math.sqrt(low * high)
     raise NoFit(_NO_CONVERGENCE)
+
+
+def _rough_shape(sample: Sample) -> float:
+    """A start from a few of very many records, which halves the passes over them all; else 0."""
+    if len(sample.failure_times) < _BLOCK:
+        return 0.0
+    few = Sample(
+        sample.failure_times[::_STRIDE],
+        sample.failure_counts[::_STRIDE],
+        sample.suspension_times[::_STRIDE],
+        sample.suspension_counts[::_STRIDE],
+    )
+    try:
+        return 1 / estimate(WEIBULL, few, "mle")[1]
+    except NoFit:
+        return 0.0
+
+
+def _tilted_moments(logs: Floats, counts: Floats, shape: float) -> tuple[float, float, float]:
+    """The sum of the weights count·t^shape, and under them the mean and the mean square of `logs`."""
+    total = first = second = 0.0
+    for start in range(0, len(logs), _BLOCK):
+        block = logs[start : start + _BLOCK]
+        weights = np.exp(shape * block)
+        weights *= counts[start : start + _BLOCK]
+        total += float(weights.sum())
+        first += float(weights @ block)
+        weights *= block
+        second += float(weights @ block)
+    return total, first / total, second / total
 
 
 def _gaussian(family: Family, sample: Sample) -> tuple[float, float]:

@@ -80,8 +80,10 @@ def spaced(rows):
     return [[], *(line for row in rows for line in (["", row[0], "", *row[1:], ""], [""] * (len(row) + 3)))]
 
 
-def headed(rows, change):
-    return [[change(name) for name in rows[0]], *rows[1:]]
+def shouted(rows):
+    """Headers in capitals among stray spaces. The case of a unit is its meaning, and stays."""
+    parts = [header.partition("(") for header in rows[0]]
+    return [[f"  {name.upper()} {bracket}{unit} " for name, bracket, unit in parts], *rows[1:]]
 
 
 def as_text(rows, number):
@@ -115,7 +117,7 @@ FORMS = {
     "title.csv": lambda rows: text(TITLE + rows).encode(),
     "title-unquoted.csv": lambda rows: ("Parts, prices, and so on\n" + text(rows, ";", COMMA)).encode(),
     "empty-rows-and-columns.csv": lambda rows: text(spaced(rows)).encode(),
-    "header-case.csv": lambda rows: text(headed(rows, lambda name: f"  {name.upper()} ")).encode(),
+    "header-case.csv": lambda rows: text(shouted(rows)).encode(),
     "plain.xlsx": xlsx,
     "title.xlsx": lambda rows: xlsx(TITLE + spaced(rows)),
     "later-sheet.xlsx": lambda rows: xlsx(rows, Empty=[], Notes=[["Read this first"]]),
