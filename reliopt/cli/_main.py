@@ -17,7 +17,7 @@ from reliopt.errors import InputError, RelioptError, RunError, explain, redirect
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-COMMANDS = ("run", "eval", "check", "models", "plugins")
+COMMANDS = ("run", "eval", "check", "models", "plugins", "new", "schema")
 INTERRUPTED = 130
 _MOST_PROBLEMS = 100
 

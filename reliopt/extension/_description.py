@@ -116,7 +116,14 @@ class ModelType:
         for field in RESERVED_INPUTS:
             if field in model.model_fields:
                 raise InputError(f"{name} has an input called '{field}', a name that study files reserve")
-        return ModelType(name, model, _returns(name, model), bool(parameters))
+        returns = _returns(name, model)
+        for group in (model, returns):
+            # Building every class would slow each start; one that names an undefined type shows this way.
+            if issubclass(group, BaseModel) and any(
+                _is_undefined(info) for info in group.model_fields.values()
+            ):
+                group.model_rebuild()
+        return ModelType(name, model, returns, bool(parameters))
 
     @property
     def kind(self) -> str:
@@ -138,6 +145,10 @@ class ModelType:
 
     def _overrides(self, method: str) -> bool:
         return inspect.getattr_static(self.model, method) is not inspect.getattr_static(Model, method)
+
+
+def _is_undefined(info: FieldInfo) -> bool:
+    return "ForwardRef" in repr(info.annotation)
 
 
 def _returns(name: str, model: type[Model]) -> type[Life] | type[Outputs]:

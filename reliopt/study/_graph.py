@@ -152,9 +152,7 @@ class Batch:
                 "".join(f"{step.name}: {' '.join(text.split())}\n" for text in each.warnings)
                 for each in outcomes
             ]
-            self._columns["warnings"] = (
-                self._columns.get("warnings", "") + np.array([*notes, ""], dtype=object)[groups]
-            )
+            self._note(np.array([*notes, ""], dtype=object)[groups])
         if any(outcome.status for outcome in outcomes):
             padded = [*outcomes, Outcome()]
             status = np.array([outcome.status for outcome in padded], np.int8)[groups]
@@ -213,6 +211,14 @@ class Batch:
             if values is not None and not np.isfinite(values).all():
                 self._end(np.isnan(values), Status.FAILED, f"the objective {name} {_NO_NUMBER}")
                 self._end(np.isinf(values), Status.FAILED, f"the objective {name} is infinite")
+        for name, column in list(self._columns.items()):
+            if name.startswith("metric:") and column.dtype != object and np.isnan(column).any():
+                note = f"the metric {name.removeprefix('metric:')} is left empty where it {_NO_NUMBER}\n"
+                self._note(np.where(np.isnan(column) & self._frame.active, note, "").astype(object))
+
+    def _note(self, warnings: Any) -> None:
+        """Add to each design's warnings."""
+        self._columns["warnings"] = self._columns.get("warnings", "") + warnings
 
     def _keep(self, name: str, value: Value, kind: Kind) -> None:
         size = len(self._status)

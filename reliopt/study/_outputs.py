@@ -79,6 +79,8 @@ def _member(value: Any, path: tuple[str, ...], label: str) -> Any:
                 raise InputError(f"'{label}' has no member '{key}'; {suggest(key, members)}")
             value = members[key]
         label = f"{label}.{key}"
+        if value is None:
+            raise InputError(f"the model gives no '{label}' for these inputs")
     return value
 
 

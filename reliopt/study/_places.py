@@ -124,7 +124,9 @@ class Problems:
             if key not in allowed:
                 self.add(place / key, f"unknown {noun} '{key[:80]}'; {suggest(key, allowed)}")
                 if (meant := nearest(key, allowed)) is not None:
-                    kept.setdefault(meant, value)
+                    other = kept.setdefault(meant, value)
+                    if isinstance(value, dict) and isinstance(other, dict):
+                        kept[meant] = value | other
         return kept
 
     def check(self) -> None:

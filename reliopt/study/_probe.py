@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from pydantic import ValidationError
 
 from reliopt.errors import explain, redirect_warnings
-from reliopt.formulas import Frame
+from reliopt.formulas import Frame, Kind, distinct
 from reliopt.study._graph import Graph, Named
 from reliopt.study._models import ModelStep
-from reliopt.study._parts import Computed, Unknown, Values
+from reliopt.study._parts import Computed, Part, Unknown, Values
 from reliopt.study._places import Place, Problems
 
 PROBES = 200
@@ -44,27 +46,36 @@ def _always_wrong(step: ModelStep, frame: Frame, unknown: set[str]) -> list[tupl
             leaf.collect(frame, values)
     common: list[tuple[Place, str]] | None = None
     for row in range(PROBES if values else 1):
-        found = _complaints(step, values, row)
+        found = [(place, cause) for _, place, cause in _complaints(step, values, row)]
         common = found if common is None else [complaint for complaint in common if complaint in found]
         if not common:
             break
-    return common or []
+    return [*(common or []), *_wrong_in_files(step, values, frame)]
 
 
-def _complaints(step: ModelStep, values: Values, row: int) -> list[tuple[Place, str]]:
+def _wrong_in_files(step: ModelStep, values: Values, frame: Frame) -> Iterator[tuple[Place, str]]:
+    """A slip in a file that only some designs pick is an error too, and not just those designs' failure."""
+    paths = [value for leaf, value in values.items() if leaf.formula.kind is Kind.TEXT]
+    for row in sorted({row for path in paths for row in distinct([path], frame.active)[0].tolist()}):
+        for part, place, cause in _complaints(step, values, row):
+            if place.file != step.inputs.place.file and next(part.leaves(), None) is None:
+                yield place, cause
+
+
+def _complaints(step: ModelStep, values: Values, row: int) -> list[tuple[Part, Place, str]]:
     try:
         inputs = step.inputs.build(values, row, [])
     except Exception as error:
-        return [(step.inputs.place, explain(error))]
+        return [(step.inputs, step.inputs.place, explain(error))]
     try:
         step.type.model.model_validate(inputs)
     except ValidationError as failure:
-        causes: dict[Place, str] = {}
+        causes: dict[Place, tuple[Part, Place, str]] = {}
         for part, place, cause in step.complaints(failure, values, row):
             is_stand_in = isinstance(part, Unknown) or (isinstance(part, Computed) and part not in values)
             if not is_stand_in and "found None" not in cause:
-                causes.setdefault(place, cause)
-        return list(causes.items())[:20]
+                causes.setdefault(place, (part, place, cause))
+        return list(causes.values())[:20]
     except Exception:  # a validator may trip over a stand-in; a run shows any real fault
         pass
     return []
