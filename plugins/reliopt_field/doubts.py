@@ -18,7 +18,7 @@ def few_failures(sample: Sample) -> list[str]:
     if not 0 < sample.failures < _FEW_FAILURES:
         return []
     failures = "one failure" if sample.failures == 1 else f"{sample.failures} failures"
-    return [f"the fit rests on only {failures}: its shape is barely known, and its bounds are too narrow"]
+    return [f"the fit rests on only {failures}: its shape is barely known, and its bounds are only rough"]
 
 
 def negative_times(normal: Life) -> list[str]:

@@ -63,11 +63,11 @@ def test_the_bound_is_a_true_life_below_the_fit(name):
 
 def test_the_margin_shrinks_with_the_root_of_the_number_of_failures():
     shares = []
-    for repeats in (1, 10, 100):
+    for repeats in (1, 100, 400):
         records = "120 250 310 470 600 " * repeats
         shares.append(fitted(records, confidence=0.9).b_life(0.1) / fitted(records).b_life(0.1))
     assert shares[0] < shares[1] < shares[2] < 1
-    assert np.log(shares[1]) / np.log(shares[2]) == approx(np.sqrt(10), rel=0.1)
+    assert np.log(shares[1]) / np.log(shares[2]) == approx(2, rel=0.05)
 
 
 def test_the_bound_covers_the_true_reliability_about_as_often_as_it_claims():
