@@ -84,7 +84,26 @@ class Evaluations:
         return point_keys(self.points)
 
     def numbers(self, name: str) -> Floats:
-        return self.columns[name] if name in self.columns else np.full(len(self), np.nan)
+        column = self.columns.get(name)
+        if column is None:
+            return np.full(len(self), np.nan)
+        if column.dtype == object:
+            return np.array([cell if isinstance(cell, float) else np.nan for cell in column.tolist()])
+        return column
+
+    def has_text(self, name: str) -> bool:
+        column = self.columns.get(name)
+        return column is not None and column.dtype == object and any(isinstance(cell, str) for cell in column)
+
+    def settle(self, outline: Outline) -> Outline:
+        """The outline, with each metric of any kind given the kind that it turned out to have."""
+        metrics = [
+            metric.model_copy(update={"kind": "text" if self.has_text(f"metric:{metric.name}") else "real"})
+            if metric.kind == "any"
+            else metric
+            for metric in outline.metrics
+        ]
+        return outline.model_copy(update={"metrics": metrics})
 
     def text(self, name: str) -> NDArray[Any]:
         column = self.columns.get(name)
@@ -101,7 +120,7 @@ class Evaluations:
         table = {
             variable.name: variable.values(self.points[:, i]) for i, variable in enumerate(outline.variables)
         }
-        for metric in outline.metrics:
+        for metric in self.settle(outline).metrics:
             name = f"metric:{metric.name}"
             column = self.text(name) if metric.kind == "text" else self.numbers(name)
             if (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -144,9 +144,9 @@ class Batch:
         self.outcomes[step.name] = Coded([*outcomes, None], groups)
         self._frame.values[step.name] = Coded([*(outcome.result for outcome in outcomes), None], groups)
         for name in dict.fromkeys(name for outcome in outcomes for name in outcome.outputs):
-            entries = [*(outcome.outputs.get(name) for outcome in outcomes), None]
-            is_text = any(isinstance(entry, str) for entry in entries)
-            self._columns[name] = np.array(entries, dtype=object if is_text else float)[groups]
+            self._columns[name] = _column([*(outcome.outputs.get(name) for outcome in outcomes), None])[
+                groups
+            ]
         if any(outcome.warnings for outcome in outcomes):
             notes = [
                 "".join(f"{step.name}: {' '.join(text.split())}\n" for text in each.warnings)
@@ -229,10 +229,7 @@ class Batch:
             cells = (
                 coded(value, self._frame, kind) if kind is Kind.TEXT else each(_cell, [value], self._frame)
             )
-            texts = np.array(
-                [str(cell) if isinstance(cell, str) else cell for cell in cells.values], dtype=object
-            )
-            self._columns[name] = texts[np.broadcast_to(cells.index, size)]
+            self._columns[name] = _column(cells.values)[np.broadcast_to(cells.index, size)]
 
     def _end(self, designs: Mask, status: Any, reason: Any) -> None:
         """Take designs out of the batch. The first reason stands."""
@@ -256,6 +253,15 @@ class Batch:
         notes = self._columns.setdefault("warnings", np.full(len(self._status), "", object))
         if not notes[0] or len(notes[0]) < 2000:
             notes[0] += " ".join(message.split()) + "\n"
+
+
+def _column(cells: Sequence[Any]) -> Any:
+    """Floats, unless there is text. Beside text too a number is a float, whichever batch it is in."""
+    if not any(isinstance(cell, str) for cell in cells):
+        return np.array(cells, dtype=float)
+    return np.array(
+        [str(c) if isinstance(c, str) else c if c is None else float(c) for c in cells], dtype=object
+    )
 
 
 def _cell(value: Any) -> Any:

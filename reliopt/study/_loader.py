@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest
@@ -27,7 +28,12 @@ from reliopt.study._probe import probe
 from reliopt.study._variables import Choice, read_variable
 
 _NAMED_SECTIONS = ("constants", "variables", "models", "metrics")
-_METRIC_KINDS: dict[Kind, Any] = {Kind.REAL: "real", Kind.WHOLE: "whole", Kind.TRUTH: "truth"}
+_METRIC_KINDS: dict[Kind, Any] = {
+    Kind.REAL: "real",
+    Kind.WHOLE: "whole",
+    Kind.TRUTH: "truth",
+    Kind.ANY: "any",
+}
 
 
 class _Broken:
@@ -156,7 +162,13 @@ class Loader:
             value = formula.value()
         if section == "constants" and isinstance(value, float) and math.isnan(value):
             raise InputError("this is not a number")
-        return Named(name, Formula.of(self._tagged(value)), section == "metrics")
+        formula = Formula.of(self._tagged(value))
+        if isinstance(value, str) and value[:1].isdigit():
+            advice = (
+                "a number takes a decimal point, and a unit only where it is the whole of a model's input"
+            )
+            formula = replace(formula, objection=f"found {shown(value)}; {advice}")
+        return Named(name, formula, section == "metrics")
 
     def _tagged(self, value: Any) -> Any:
         return Text.at(value, self.place.folder) if type(value) is str else value

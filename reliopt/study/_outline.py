@@ -6,6 +6,7 @@ This is stored in run.db. A new field needs a default, and no field may change i
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
@@ -113,6 +114,8 @@ class Variable(_Data):
                 return index
         if str(value) in texts:
             return texts.index(str(value))
+        with suppress(ValueError):
+            value = float(value) if isinstance(value, str) and self.numeric else value
         for index, option in enumerate(self.options):
             if matches(option, value):
                 return index
@@ -131,7 +134,8 @@ class Metric(_Data):
 
     name: str
     formula: str
-    kind: Literal["real", "whole", "truth", "text"]
+    kind: Literal["real", "whole", "truth", "text", "any"]
+    """'any' for one whose kind shows only in its values, such as an external program's output."""
     unit: str = ""
     sampled: bool = False
     """Whether it depends on a model that samples."""

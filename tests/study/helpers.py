@@ -83,7 +83,18 @@ class Squares(reliopt.Evaluator):
             raise ValueError
         return [reliopt.Infeasible("zero") if m.x == 0 else Draw(value=-m.x**2) for m in models]
 
+class Open(reliopt.Outputs, extra="allow"):
+    pass
+
+class Program(reliopt.Evaluator):
+    """Declares no outputs."""
+
+    x: float
+
+    def evaluate(self) -> Open:
+        return Open(stress=10 * self.x, verdict="fine" if self.x < 3 else "bent")
+
 @reliopt.hookimpl
 def reliopt_models():
-    return {"echo": Echo, "noise": Noise, "squares": Squares}
+    return {"echo": Echo, "noise": Noise, "squares": Squares, "program": Program}
 '''

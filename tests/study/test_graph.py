@@ -185,3 +185,21 @@ def test_a_metric_without_a_value_is_not_left_empty_in_silence(load):
     study = load('[variables]\nx = { min = 0, max = 1 }\n[metrics]\nratio = "1 / x"')
     with pytest.warns(reliopt.RelioptWarning, match="the metric ratio is left empty"):
         assert study.evaluate(x=0).feasible
+
+
+def test_undeclared_outputs_make_columns_of_the_kind_that_they_turn_out_to_be(load, tmp_path):
+    study = load("""
+        [variables]
+        x = { choices = [1e-3, 2, 3] }
+        [models.m]
+        use = "kit.program"
+        x = "=x"
+        [metrics]
+        stress = "m.stress"
+        verdict = "m.verdict"
+    """)
+    run = reliopt.run(study, tmp_path / "out", method="sample", report=False)
+    assert [metric.kind for metric in run.outline.metrics] == ["real", "text"]
+    assert run.front.stress.dtype == float
+    assert run.front.verdict.tolist() == ["fine", "fine", "bent"]
+    assert study.evaluate(x="1e-3").metrics == {"stress": 0.01, "verdict": "fine"}
