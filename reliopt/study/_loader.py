@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest
-from reliopt.extension import Outputs, Registry, Slot
+from reliopt.extension import Registry, Slot
 from reliopt.formulas import NAME, RESERVED, Formula, Kind, Reference, compile_formula, require
 from reliopt.study import _schema as schema
 from reliopt.study._constraints import Comparison, read_constraint
@@ -20,20 +20,12 @@ from reliopt.study._graph import Graph, Named
 from reliopt.study._inputs import InputReader
 from reliopt.study._limits import MAX_NAMES, MAX_VARIABLES
 from reliopt.study._models import ModelStep
-from reliopt.study._outline import Metric, Outline
-from reliopt.study._outputs import output_units, plain
-from reliopt.study._parts import Computed, Fixed
+from reliopt.study._outlining import outline_of
 from reliopt.study._places import Place, Problems, Reported, shown
 from reliopt.study._probe import probe
 from reliopt.study._variables import Choice, read_variable
 
 _NAMED_SECTIONS = ("constants", "variables", "models", "metrics")
-_METRIC_KINDS: dict[Kind, Any] = {
-    Kind.REAL: "real",
-    Kind.WHOLE: "whole",
-    Kind.TRUTH: "truth",
-    Kind.ANY: "any",
-}
 
 
 class _Broken:
@@ -63,7 +55,9 @@ class Loader:
         probe(self.graph, self._problems)
         self._check_error_columns()
         self._problems.check()
-        self.outline = self._outline(list({gist(message): message for message in warnings}.values()))
+        self.outline = outline_of(
+            self.graph, self._sections, list({gist(message): message for message in warnings}.values())
+        )
 
     def _read_sections(self) -> dict[str, Any]:
         version = self.document.get("format", schema.FORMAT)
@@ -230,60 +224,18 @@ class Loader:
                 self._registry.method(method)
         return search or schema.Search()
 
-    def _is_sampled(self, formula: Formula) -> bool:
-        return any(model.type.samples and model.name in formula.sources for model in self.graph.models)
-
     def _check_error_columns(self) -> None:
         for step in self.graph.steps:
             name = f"{step.name}_se"
             is_taken = self._owners.get(name) in ("metrics", "variables")
-            if is_taken and isinstance(step, Named) and step.is_metric and self._is_sampled(step.definition):
+            if (
+                is_taken
+                and isinstance(step, Named)
+                and step.is_metric
+                and self.graph.samples(step.definition)
+            ):
                 message = f"this name is needed for the standard error of '{step.name}', which is sampled"
                 self._problems.add(self.place / self._owners[name] / name, message)
-
-    def _outline(self, warnings: list[str]) -> Outline:
-        named = {step.name: step.definition for step in self.graph.steps if isinstance(step, Named)}
-        constants = {
-            name: named[name].value() for name in self._sections["constants"] if not named[name].sources
-        }
-        metrics = [
-            Metric(
-                name=name,
-                formula=str(text),
-                kind=_METRIC_KINDS.get(named[name].kind, "text"),
-                unit=named[name].unit or "",
-                sampled=self._is_sampled(named[name]),
-            )
-            for name, text in self._sections["metrics"].items()
-        ]
-        fixed: dict[str, Any] = {}
-        units: dict[str, str] = {}
-        for model in self.graph.models:
-            for name, part in model.inputs.named(model.name):
-                if isinstance(part, Fixed) and len(fixed) < 1000:
-                    fixed[name] = part.value
-                if isinstance(part, Fixed | Computed) and part.unit:
-                    units[f"input:{name}"] = part.unit
-            if issubclass(model.type.returns, Outputs):
-                units.update(output_units(model.type.returns, f"output:{model.name}"))
-        return Outline(
-            title=self._sections["title"],
-            variables=[choice.variable for choice in self.graph.choices],
-            metrics=metrics,
-            objectives=self._sections["objectives"],
-            limits=[comparison.limit for comparison in self.graph.comparisons],
-            constants=_scalars(constants),
-            models={model.name: model.type.name for model in self.graph.models},
-            fixed_inputs=_scalars(fixed),
-            units=units,
-            samples=any(model.type.samples for model in self.graph.models),
-            warnings=warnings,
-        )
-
-
-def _scalars(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that can be shown in a line."""
-    return {name: plain(value) for name, value in values.items() if Kind.of(value) is not Kind.ANY}
 
 
 def _as_set(value: Any, original: Any) -> Any:

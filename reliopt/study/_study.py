@@ -18,9 +18,10 @@ from pydantic import ValidationError
 from reliopt.errors import InputError, RunError, explain, redirect_warnings, warn
 from reliopt.extension import Figure, PluginFile, Registry
 from reliopt.inputs import decode_text
+from reliopt.study._batch import Batch
 from reliopt.study._evaluations import Evaluations, Status
 from reliopt.study._files import Files
-from reliopt.study._graph import Batch, Named
+from reliopt.study._graph import Named
 from reliopt.study._loader import Loader
 from reliopt.study._outline import Floats
 from reliopt.study._outputs import plain
