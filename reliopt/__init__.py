@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from reliopt.inputs import *  # noqa: F403
 else:
     _HOMES = {
-        "api": "Check Evaluation Interrupted Run Study check load_study models open_run plugins run",
+        "api": "Check Evaluation Interrupted NoSuchDesign Pick Run Sensitivity Study check export load_study "
+        "models open_run pick plugins run sensitivity write_report",
         "errors": "InputError RelioptError RelioptWarning RunError warn",
         "inputs": "Curve Duration File HOURS_PER_YEAR Inputs Table curve quantity read_table",
         "extension": "Axis Cost CostModel Dimension Evaluator Figure Infeasible Model Outputs Problem "

@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from reliopt import analysis
+from reliopt import report as reporting
+from reliopt.analysis import NoSuchDesign, Pick, Sensitivity
+from reliopt.errors import RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
 from reliopt.runs import Interrupted, NoObjectives, Progress, Run, execute, open_run, plan
 from reliopt.study import Evaluation, Study, load_study
@@ -16,14 +20,21 @@ __all__ = [
     "Check",
     "Evaluation",
     "Interrupted",
+    "NoSuchDesign",
+    "Pick",
     "Run",
+    "Sensitivity",
     "Study",
     "check",
+    "export",
     "load_study",
     "models",
     "open_run",
+    "pick",
     "plugins",
     "run",
+    "sensitivity",
+    "write_report",
 ]
 
 _Path = str | os.PathLike[str]
@@ -63,7 +74,45 @@ def run(
     result = execute(
         planned, out, workers=workers, scheduler=scheduler, retry_failed=retry_failed, progress=progress
     )
+    if report:
+        try:
+            write_report(result)
+        except RelioptError as error:  # the front is safe, and must still reach the user
+            warn(f"there is no report: {error}")
     return result
+
+
+def pick(
+    run: Run | _Path, where: str | Iterable[str] = (), *, min: str | None = None, max: str | None = None
+) -> Pick:
+    """Of a run's feasible designs that meet `where`, the lowest in `min` or highest in `max`; else the knee.
+
+    Raises `NoSuchDesign`, which says what came nearest, if none meets the limits.
+    """
+    return analysis.pick(_opened(run), [where] if isinstance(where, str) else list(where), min, max)
+
+
+def export(run: Run | _Path, file: _Path) -> Path:
+    """Write every design that a run evaluated to a .csv or .xlsx file."""
+    analysis.export(_opened(run), Path(file))
+    return Path(file)
+
+
+def write_report(run: Run | _Path, file: _Path | None = None) -> Path:
+    """Write a run's report, by default as report.html in its folder, and give its path."""
+    return reporting.write_report(_opened(run), None if file is None else Path(file))
+
+
+def sensitivity(
+    study: Study | _Path,
+    *,
+    set: Mapping[str, Any] | None = None,
+    evaluations: int | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> Sensitivity:
+    """First-order and total Sobol indices of each metric, from at most `evaluations` designs."""
+    return analysis.sensitivity(_loaded(study, set), evaluations, seed, progress)
 
 
 @dataclass(frozen=True)
@@ -104,6 +153,10 @@ def models(name: str | None = None, *, plugins: Iterable[_Path] = ()) -> dict[st
 
 def _registry(files: Iterable[_Path]) -> Registry:
     return Registry([PluginFile.read(Path(file)) for file in files])
+
+
+def _opened(run: Run | _Path) -> Run:
+    return run if isinstance(run, Run) else open_run(run)
 
 
 def _loaded(study: Study | _Path, settings: Mapping[str, Any] | None) -> Study:

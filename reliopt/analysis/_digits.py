@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 _MOST_DECIMALS = 16
+_SHORT_COLUMN = 50
+"""Up to this length, a column gets the digits that tell its values apart."""
 
 
 def show(value: Any, error: float | None = None) -> str:
@@ -19,6 +21,12 @@ def show(value: Any, error: float | None = None) -> str:
     return f"{value:.0f}" if 1e7 <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
 
 
+def show_apart(one: float, other: float) -> tuple[str, str]:
+    """Two numbers, which look alike only if they are equal."""
+    texts = show(one), show(other)
+    return (repr(one), repr(other)) if one != other and texts[0] == texts[1] else texts
+
+
 def show_column(values: Sequence[Any], errors: Sequence[float] = ()) -> list[str]:
     """Values that line up at the decimal point. Standard errors end the digits where the noise begins."""
     numbers = [value for value in values if isinstance(value, float) and math.isfinite(value)]
@@ -27,6 +35,8 @@ def show_column(values: Sequence[Any], errors: Sequence[float] = ()) -> list[str
         return [show(value) for value in values]
     noise = _error_decimals(errors)
     if min(sizes) < 1e-4 or max(sizes) >= 1e12:
+        if any(map(_nines_decimals, numbers)):
+            return [show(value) for value in values]
         style, decimals = "e", 4 if noise is None else min(max(noise + _exponent(max(sizes)), 2), 6)
     elif noise is None:
         whole = max(_exponent(max(sizes)), 0) + 1
@@ -39,7 +49,7 @@ def show_column(values: Sequence[Any], errors: Sequence[float] = ()) -> list[str
         return [f"{number + 0.0:.{places}{style}}" for number in numbers]
 
     if noise is None:
-        distinct = len({f"{number:.10g}" for number in numbers})
+        distinct = len({f"{number:.10g}" for number in numbers}) if len(values) <= _SHORT_COLUMN else 0
         while decimals < _MOST_DECIMALS and len(set(written(decimals))) < distinct:
             decimals += 1
         while decimals and all(text.partition("e")[0].endswith("0") for text in written(decimals)):

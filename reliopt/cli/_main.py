@@ -17,7 +17,19 @@ from reliopt.errors import InputError, RelioptError, RunError, explain, redirect
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-COMMANDS = ("run", "eval", "check", "models", "plugins", "new", "schema")
+COMMANDS = (
+    "run",
+    "eval",
+    "check",
+    "pick",
+    "report",
+    "export",
+    "sensitivity",
+    "models",
+    "plugins",
+    "new",
+    "schema",
+)
 INTERRUPTED = 130
 _MOST_PROBLEMS = 100
 

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import contextlib
 import importlib.util
 import itertools
 import math
 import numbers
 import os
 import re
-import uuid
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliopt._version import __version__
-from reliopt.errors import InputError, RunError
+from reliopt.errors import RunError
 from reliopt.extension import Figure
 from reliopt.report._plotly import to_plotly
 from reliopt.report._sections import Notice, PageTable, Section
+from reliopt.runs import replacing
 
 if TYPE_CHECKING:
     import jinja2
@@ -40,22 +39,9 @@ def render(template: str, **context: Any) -> str:
 
 
 def save(path: Path, page: str) -> None:
-    """Write `page` beside `path`, and only then move it into place."""
-    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
-        if path.is_dir():
-            raise InputError(f"{path}: this is a folder, expected the name of an HTML file")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path}: this is not a regular file, expected the name of an HTML file")
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as draft:
         # A file name that is not valid Unicode may be part of the text.
         draft.write_bytes(page.encode("utf-8", "replace"))
-        draft.replace(path)
-    except OSError as error:
-        raise RunError(f"{path}: the page cannot be written: {error.strerror or error}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
 
 
 @cache

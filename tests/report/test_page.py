@@ -65,7 +65,7 @@ def test_a_failed_write_keeps_the_old_page(tmp_path, monkeypatch):
     path = tmp_path / "page.html"
     path.write_text("old", encoding="utf-8")
     monkeypatch.setattr(Path, "write_bytes", disk_full)
-    with pytest.raises(reliopt.RunError, match=r"page\.html: the page cannot be written: No space left"):
+    with pytest.raises(reliopt.RunError, match=r"page\.html cannot be written: the disk is full"):
         write_page(path, "Title", [])
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_text(encoding="utf-8") == "old"

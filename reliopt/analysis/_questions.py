@@ -1,0 +1,192 @@
+"""Formulas over a stored run, which needs neither the study nor its plugins."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliopt.analysis._designs import Designs
+from reliopt.errors import InputError, suggest
+from reliopt.formulas import (
+    COMPARISONS,
+    Chain,
+    Coded,
+    Formula,
+    Frame,
+    Kind,
+    Node,
+    Reference,
+    parse,
+    require,
+    sides,
+)
+from reliopt.inputs import Table
+from reliopt.runs import Run
+from reliopt.study import Variable
+
+Floats = NDArray[np.float64]
+_WITH_POINTS: dict[str | None, dict[int, str | None]] = {
+    ",": {ord("."): None, ord(","): "."},
+    ".": {ord(","): None},
+}
+_NO_LIFE = "a run keeps a life only in words, so make this a metric of the study"
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A limit that the user has set, for every design."""
+
+    text: str
+    met: NDArray[np.bool_]
+    comparisons: list[tuple[NDArray[np.bool_], Floats, Floats]]
+    """The comparisons that must all hold: where each does, and its two sides (NaN if not numbers)."""
+
+
+class Questions:
+    """Knows variables, metrics, their standard errors, constants, catalogue cells and models' outputs."""
+
+    def __init__(self, run: Run, designs: Designs) -> None:
+        self._stored, self._designs, self._outline = run, designs, run.outline
+        self.used: set[str] = set()
+        """The stored columns that the formulas so far have read."""
+
+    def numbers(self, text: str) -> Floats:
+        return self._run(require(parse(text), self._lookup, Kind.REAL))
+
+    def condition(self, text: str) -> Condition:
+        tree = parse(text)
+        formula = require(tree, self._lookup, Kind.REAL)
+        values = self._run(formula)
+        # A model's true or false is stored as a number.
+        if formula.kind is not Kind.TRUTH and not np.isin(values[~np.isnan(values)], (0, 1)).all():
+            raise InputError("expected a comparison, such as 'cost <= 3000'")
+        return Condition(text, np.abs(values) > 0, [self._comparison(part) for part in _conjuncts(tree)])
+
+    def _comparison(self, node: Node) -> tuple[NDArray[np.bool_], Floats, Floats]:
+        met = np.abs(self._run(require(node, self._lookup, Kind.REAL))) > 0
+        if isinstance(node, Chain) and node.operators[0] in COMPARISONS:
+            left, right = sides(node.operators[0], node.operands[0], node.operands[1], self._lookup)
+            if left.kind.numeric and right.kind.numeric:
+                return met, self._run(left), self._run(right)
+        unknown = np.full(len(met), np.nan)
+        return met, unknown, unknown
+
+    def _run(self, formula: Formula) -> Floats:
+        frame = Frame(self._designs.feasible.copy())
+        with np.errstate(all="ignore"):
+            values = np.array(np.broadcast_to(formula.run(frame), len(self._designs)), dtype=float)
+        if frame.faults and len(frame.faults) == frame.active.sum():
+            raise InputError(next(iter(frame.faults.values())))
+        values[list(frame.faults)] = np.nan
+        return values
+
+    def _lookup(self, reference: Reference, want: Kind | None) -> Formula:
+        name, path, outline = reference.name, reference.path, self._outline
+        if name in outline.models:
+            return self._output(".".join((name, *path)))
+        for index, variable in enumerate(outline.variables):
+            if variable.name == name and variable.kind == "catalogue" and len(path) == 1:
+                rows = self._designs.values.points[:, index].astype(np.intp)
+                return _cells(variable, path[0], rows, want, _decimal_mark(self._stored, name))
+        formula = self._plain(name)
+        if path:
+            raise InputError(f"'{name}' has no member '{'.'.join(path)}'")
+        return formula
+
+    def _plain(self, name: str) -> Formula:
+        designs, outline = self._designs, self._outline
+        for index, variable in enumerate(outline.variables):
+            if variable.name == name:
+                column = designs.values.points[:, index]
+                if variable.numeric:
+                    return _formula(name, variable.numbers(column))
+                formula = _coded(name, list(variable.options), column.astype(np.intp))
+                advice = f"a catalogue variable alone is its key; write {name}.COLUMN"
+                return replace(formula, objection=advice if variable.cells else None)
+        if name in outline.constants:
+            return Formula.of(outline.constants[name])
+        for metric in outline.metrics:
+            stored = f"metric:{metric.name}"
+            if name == metric.name:
+                self.used.add(stored)
+                read = designs.values.text if metric.kind == "text" else designs.values.numbers
+                return _formula(name, read(stored))
+            if name == f"{metric.name}_se" and metric.sampled:
+                self.used.add(stored)
+                return _formula(name, designs.errors(stored))
+        if any(name in variable.options for variable in outline.variables):
+            raise InputError(f"unknown name '{name}'; text needs quotation marks: '{name}'")
+        known = [*designs.table, *outline.constants, *outline.models]
+        raise InputError(f"unknown name '{name[:80]}'; {suggest(name, known)}")
+
+    def _output(self, name: str) -> Formula:
+        columns = self._designs.values.columns
+        if f"output:{name}" not in columns:
+            model = name.partition(".")[0]
+            stored = (key.removeprefix("output:") for key in columns if key.startswith("output:"))
+            known = [key for key in stored if key.partition(".")[0] == model]
+            raise InputError(f"the run has stored no output '{name[:80]}'; {suggest(name, known)}")
+        self.used.add(f"output:{name}")
+        formula = _formula(name, columns[f"output:{name}"])
+        return formula if "." in name else replace(formula, objection=_NO_LIFE)
+
+
+def _conjuncts(node: Node) -> Iterator[Node]:
+    if isinstance(node, Chain) and node.operators[0] == "and":
+        for operand in node.operands:
+            yield from _conjuncts(operand)
+    elif isinstance(node, Chain) and node.operators[0] in COMPARISONS:
+        for operator, pair in zip(node.operators, pairwise(node.operands), strict=True):
+            yield Chain((operator,), pair)
+    else:
+        yield node
+
+
+def _formula(name: str, column: NDArray[Any]) -> Formula:
+    if column.dtype != object:
+        return Formula(Kind.REAL, lambda _: column, frozenset({name}))
+    codes: dict[Any, int] = {}
+    index = np.array([codes.setdefault(entry, len(codes)) for entry in column.tolist()], dtype=np.intp)
+    return _coded(name, list(codes), index)
+
+
+def _coded(name: str, values: list[Any], index: NDArray[np.intp]) -> Formula:
+    known = [value for value in values if value is not None]
+    kind = Kind.TEXT if all(isinstance(value, str) for value in known) else Kind.ANY
+    return Formula(kind, lambda _: Coded(values, index), frozenset({name}), options=known)
+
+
+def _cells(
+    variable: Variable, column: str, rows: NDArray[np.intp], want: Kind | None, decimal: str | None
+) -> Formula:
+    def table(spelling: dict[int, str | None]) -> Table:
+        typed = zip(*variable.cells.values(), strict=True)
+        cells = [[text.translate(spelling) for text in row] for row in typed]
+        named = [dict(zip(variable.cells, row, strict=True)) for row in cells]
+        return Table.from_rows(named, f"the catalogue of {variable.name}")
+
+    texts = table({}).text(column)
+    if all(text.lower() in ("true", "false") for text in texts):
+        return _formula(variable.name, np.array([float(text.lower() == "true") for text in texts])[rows])
+    is_label = any(text[:1] == "0" and text[1:2].isdigit() for text in texts)
+    if want is Kind.REAL or not is_label:
+        try:
+            numbers = table(_WITH_POINTS.get(decimal, {})).numbers(column, allow_empty=True)
+            return _formula(variable.name, numbers[rows])
+        except InputError:
+            if want is Kind.REAL:
+                raise
+    return _coded(variable.name, list(texts), rows)
+
+
+def _decimal_mark(run: Run, variable: str) -> str | None:
+    """The one that the study gives for a catalogue, whose cells are stored as they were typed."""
+    source = tomllib.loads(run.study_text)["variables"][variable]["catalogue"]
+    mark = source.get("decimal") if isinstance(source, dict) else None
+    return mark and str(run.outline.constants.get(mark.lstrip("= ").strip(), mark))

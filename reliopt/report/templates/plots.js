@@ -1,0 +1,167 @@
+// The palette of Okabe and Ito, and viridis without its palest end.
+const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#8c6d31"];
+const RAMP = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39"];
+const INK = "#1c2530";
+const FADED = "#c3cad1";
+
+/** The front's rows in groups of one colour: by value if it has few values, else by bands of a ramp. */
+function colourGroups(column, rows, front) {
+  if (!column) return { groups: [{ name: "front", colour: PALETTE[0], rows }] };
+  const values = [...new Set(front.map((row) => column.value(row)))].sort((a, b) => a - b);
+  if (values.length <= PALETTE.length) {
+    const groups = values.map((value, index) => ({
+      name: `${column.name} ${shortened(column.text(front.find((row) => column.value(row) === value)))}`,
+      colour: PALETTE[index],
+      rows: rows.filter((row) => column.value(row) === value),
+    }));
+    return { groups };
+  }
+  const scale = makeScale(column, column.scale);
+  const place = (row) => scale.place(column.value(row));
+  const range = extent(front.map(place));
+  const band = (row) => Math.round(((place(row) - range[0]) / (range[1] - range[0] || 1)) * (RAMP.length - 1));
+  const { tickvals, ticktext } = scale.axis(range);
+  const title = { text: plain(column.label), side: "right" };
+  return {
+    groups: RAMP.map((colour, index) => ({ colour, rows: rows.filter((row) => band(row) === index) })),
+    ramp: {
+      color: rows.map(place),
+      cmin: range[0],
+      cmax: range[1],
+      colorscale: RAMP.map((colour, index) => [index / (RAMP.length - 1), colour]),
+      colorbar: { title, tickvals, ticktext, thickness: 10, outlinewidth: 0, xpad: 4, exponentformat: "e" },
+    },
+  };
+}
+
+/** An axis that holds the `core` values, and as many of `all` as lie within reach of them. */
+function axisRange(core, all, zoom) {
+  const whole = extent(all) ?? [0, 1];
+  let [low, high] = (zoom && extent(core)) || whole;
+  const reach = high > low ? 0.3 * (high - low) : 0.1 * (whole[1] - whole[0]);
+  [low, high] = [Math.max(low - reach, whole[0]), Math.min(high + reach, whole[1])];
+  const margin = 0.06 * (high - low) || 0.05 * Math.abs(low) || 0.5;
+  return [low - margin, high + margin];
+}
+
+/** The front over the other designs. Those that miss the reader's limits are faded. */
+function frontPlot(run, view) {
+  const axes = ["x", "y"].map((name) => {
+    const column = view[name];
+    const scale = makeScale(column, view[`${name}Scale`]);
+    const at = (row, errors = 0) =>
+      column.value(row) === null ? null : scale.place(column.value(row) + errors * column.error(row));
+    const core = run.front.flatMap((row) => [at(row, -1), at(row, 1)]);
+    const range = axisRange(core, [...core, ...run.all.map((row) => at(row))], view.zoom);
+    return { name, column, at, range, layout: { ...scale.axis(range), range } };
+  });
+  const [x, y] = axes;
+  const drawable = (row) => x.at(row) !== null && y.at(row) !== null;
+  const told = [...new Set([view.x, view.y, view.colour, ...run.variables.slice(0, 6)])].filter(Boolean);
+  const tip = (row) => [run.title(row), ...told.map((c) => `${c.name}: ${c.text(row)}`)].map(plain).join("<br>");
+  const points = (name, rows, marker) => ({
+    type: "scatter",
+    mode: "markers",
+    name: plain(name),
+    x: rows.map((row) => x.at(row)),
+    y: rows.map((row) => y.at(row)),
+    customdata: rows,
+    text: rows.map(tip),
+    hoverinfo: "text",
+    marker,
+  });
+  const bars = (rows, color) => Object.fromEntries(
+    axes.filter(({ column }) => column.errors).map(({ name, at }) => {
+      const reach = (sign) => rows.map((row) => Math.abs((at(row, sign) ?? at(row)) - at(row)));
+      return [`error_${name}`, { array: reach(1), arrayminus: reach(-1), color, thickness: 1, width: 2 }];
+    }),
+  );
+
+  const size = run.front.length > 300 ? 5 : run.front.length > 60 ? 7 : 10;
+  const faint = run.all.length > 500 ? 4 : 6;
+  const passing = run.front.filter(view.passes);
+  const { groups, ramp } = colourGroups(view.colour, passing, run.front);
+  const rivals = run.dominated.filter(drawable);
+  const data = [
+    points("infeasible", run.infeasible.filter(drawable), { color: "#e3bdb3", size: faint + 1, symbol: "x" }),
+    points("dominated", rivals, { color: FADED, size: faint, opacity: rivals.map((r) => (view.passes(r) ? 1 : 0.3)) }),
+    points("outside your limits", run.front.filter((row) => !view.passes(row)), {
+      color: "#8894a0", size, symbol: "circle-open",
+    }),
+    ...(ramp
+      ? [{ ...points("front", passing, { size, ...ramp }), ...bars(passing, "#8894a0") }]
+      : groups.map(({ name, colour, rows }) => ({
+        ...points(name, rows, { color: colour, size }), ...bars(rows, colour),
+      }))),
+  ].filter((trace) => trace.x.length);
+  const share = ({ at, range }, row) => (at(row) - range[0]) / (range[1] - range[0]);
+  const annotations = [...run.marks].slice(0, 1).filter(([row]) => drawable(row)).map(([row, name]) => ({
+    x: x.at(row),
+    y: y.at(row),
+    text: name.split(",")[0],
+    ax: run.better(view.x) === "max" ? 28 : -28,
+    ay: run.better(view.y) === "min" ? 24 : -24,
+    arrowhead: 0,
+    arrowwidth: 1,
+    arrowcolor: INK,
+    standoff: 7,
+  }));
+  const seen = (row) => axes.every((axis) => share(axis, row) >= 0 && share(axis, row) <= 1);
+  return {
+    data,
+    layout: { xaxis: x.layout, yaxis: y.layout, annotations, showlegend: true },
+    ring: (row) => (drawable(row) ? [[x.at(row)], [y.at(row)]] : [[], []]),
+    hidden: run.all.filter((row) => drawable(row) && !seen(row)).length,
+  };
+}
+
+/** Parallel coordinates, from plain lines: Plotly's own need WebGL, which many office machines lack. */
+function parallelPlot(run, view, narrow) {
+  const axes = run.objectives.map((column) => {
+    const scale = makeScale(column, column.scale);
+    const place = (row) => scale.place(column.value(row));
+    const [low, high] = extent(run.front.map(place));
+    const height = (row) => {
+      const share = high > low ? (place(row) - low) / (high - low) : 0.5;
+      return run.better(column) === "min" ? 1 - share : share;
+    };
+    const ranked = [...run.front].sort((a, b) => height(a) - height(b));
+    return { column, height, ends: [ranked[0], ranked.at(-1)] };
+  });
+  const lines = (rows, color, opacity) => ({
+    type: "scatter",
+    mode: "lines",
+    x: rows.flatMap(() => [...axes.keys(), null]),
+    y: rows.flatMap((row) => [...axes.map(({ height }) => height(row)), null]),
+    customdata: rows.flatMap((row) => [...axes.map(() => row), row]),
+    text: rows.flatMap((row) => [...axes.map(({ column }) => plain(`${run.title(row)}: ${column.text(row)}`)), ""]),
+    hoverinfo: "text",
+    line: { color, width: run.front.length > 200 ? 0.6 : 1.5 },
+    opacity,
+  });
+  const { groups } = colourGroups(view.colour, run.front.filter(view.passes), run.front);
+  const annotations = axes.flatMap(({ column, ends }, x) => ends.map((row, y) => ({
+    x, y, text: plain(column.text(row).split(" ±")[0]), showarrow: false, yshift: y ? 12 : -12, font: { size: narrow ? 9 : 12 },
+  })));
+  return {
+    data: [
+      lines(run.front.filter((row) => !view.passes(row)), FADED, 0.5),
+      ...groups.map(({ colour, rows }) => lines(rows, colour, 0.7)),
+    ],
+    layout: {
+      xaxis: {
+        tickvals: [...axes.keys()],
+        ticktext: axes.map(({ column }) => plain(column.label)),
+        range: [-0.25, axes.length - 0.75],
+        gridcolor: "#8894a0",
+        showline: false,
+        zeroline: false,
+        fixedrange: true,
+      },
+      yaxis: { visible: false, range: [-0.1, 1.1], fixedrange: true },
+      annotations,
+      showlegend: false,
+    },
+    ring: (row) => (row < run.front.length ? [[...axes.keys()], axes.map(({ height }) => height(row))] : [[], []]),
+  };
+}
