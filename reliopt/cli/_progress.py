@@ -24,4 +24,12 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
     )
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
-        yield lambda doing, done, total: bar.update(task, description=doing, completed=done, total=total)
+
+        def show(doing: str, done: int, total: int) -> None:
+            # Each stage has its own pace, and what was stored earlier says nothing of the time that is left.
+            if (doing, total) != (bar.tasks[0].description, bar.tasks[0].total):
+                bar.reset(task, description=doing, completed=done, total=total)
+            else:
+                bar.update(task, completed=done)
+
+        yield show

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import signal
-import threading
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -37,17 +37,19 @@ def command(study: Study, no_report: bool, **options: Any) -> None:
     """
     from reliopt import api
     from reliopt.cli._summary import print_run
+    from reliopt.runs import handling_interrupts
 
-    if threading.current_thread() is threading.main_thread():
-        # A batch system ends a job this way, and the front so far is as welcome then.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with quiet_plugins(), progress_bar() as progress:
-            run = api.run(study, report=not no_report, progress=progress, **options)
-    except api.Interrupted as interruption:
-        print_run(interruption.run)
-        tell("Interrupted. Run the same command again to resume.")
-        raise SystemExit(INTERRUPTED) from None
-    print_run(run)
+    # A batch system ends a job with SIGTERM, and the front so far is as welcome then.
+    with handling_interrupts(signal.SIGTERM):
+        try:
+            with quiet_plugins(), progress_bar() as progress:
+                run = api.run(study, report=not no_report, progress=progress, **options)
+            print_run(run)
+        except KeyboardInterrupt as interruption:
+            with suppress(KeyboardInterrupt):
+                if isinstance(interruption, api.Interrupted):
+                    print_run(interruption.run)
+            tell("Interrupted. What was finished is stored: run the same command again to resume.")
+            raise SystemExit(INTERRUPTED) from None
     if not run.summary["front_size"]:
         raise SystemExit(NO_FEASIBLE_DESIGN)

@@ -1,6 +1,7 @@
 """The runner, its store and its executors."""
 
 from reliopt.runs._folder import REPORT_FILE
+from reliopt.runs._interrupts import handling_interrupts
 from reliopt.runs._ledger import Progress
 from reliopt.runs._plan import NoObjectives, Plan, plan
 from reliopt.runs._run import Run, knee, open_run
@@ -15,6 +16,7 @@ __all__ = [
     "Progress",
     "Run",
     "execute",
+    "handling_interrupts",
     "knee",
     "open_run",
     "plan",

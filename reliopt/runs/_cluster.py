@@ -7,34 +7,59 @@ crashes takes no part of the cluster with it, and one that holds Python's lock s
 from __future__ import annotations
 
 import logging
+import math
+import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib import metadata
 from typing import Any
 
-from reliopt.errors import RunError, explain, warn
+from reliopt.errors import InputError, RelioptError, RunError, explain, warn
 from reliopt.extension import DISTRIBUTION
-from reliopt.runs._executors import Points, Workers
+from reliopt.runs._executors import Workers
 from reliopt.runs._processes import Died, Processes
-from reliopt.runs._worker import Job
+from reliopt.runs._worker import Job, Request
+from reliopt.study import Study
 
 _CONNECT_SECONDS = 10
+_SILENT_SECONDS = 120
+"""A scheduler that says nothing for so long is taken for lost."""
+_LOOK_SECONDS = 2
+_IDLE_SECONDS = 60
+"""How long a Dask worker keeps an unused process of ours, for the next batch or the next run."""
 _QUICK_DESIGN = 5.0
 """Below this many seconds a second task waits at each thread, to hide the time spent on the network."""
 
 _processes = Processes()
+_has_caretaker = threading.Lock()
 
 
-def evaluate_on_worker(token: str, job: bytes, request: Any) -> Any:
+def evaluate_on_worker(token: str, job: bytes, request: Request | None) -> Any:
     from distributed import get_worker
 
     worker = get_worker()
-    return _processes.evaluate(_named(worker.address, worker.name), token, job, request)
+    key = worker.get_current_task()
+    if _has_caretaker.acquire(blocking=False):
+        threading.Thread(target=_take_care, name="reliopt-caretaker", daemon=True).start()
+
+    def abandoned() -> bool:
+        """Dask cannot stop a task that is running. It marks it so when its run has been killed."""
+        return getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
+
+    return _processes.evaluate(_named(worker.address, worker.name), token, job, request, abandoned)
 
 
 def end_on_worker(token: str) -> None:
-    _processes.end(token, keep_idle=True)
+    # Not in the Dask worker's own loop, which would stand still meanwhile.
+    threading.Thread(target=_processes.end, args=(token,), daemon=True).start()
+
+
+def _take_care() -> None:
+    while True:
+        time.sleep(0.5)
+        _processes.tidy(_IDLE_SECONDS)
 
 
 def _named(address: str, name: object) -> str:
@@ -42,8 +67,11 @@ def _named(address: str, name: object) -> str:
 
 
 class Cluster(Workers):
-    def __init__(self, job: Job, address: str) -> None:
-        super().__init__(job)
+    def __init__(self, study: Study, job: Job, address: str) -> None:
+        """Connect, and check the workers that are there."""
+        super().__init__(study, job, model_seconds=0.1)
+        if not address.strip():
+            raise InputError("--scheduler: the address is empty; expected one such as tcp://127.0.0.1:8786")
         try:
             import distributed
         except ImportError:
@@ -51,81 +79,114 @@ class Cluster(Workers):
                 '--scheduler needs the extra "dask": in a copy of reliopt, pip install ".[dask]"'
             ) from None
         self._address, self._distributed = address, distributed
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        # It would log a traceback for each of the troubles that are told in words here.
+        self._log = logging.getLogger("distributed.client")
+        self._log_level = self._log.level
+        self._log.setLevel(logging.CRITICAL)
+        self._client: Any = None
+        self._admitted: set[str] = set()
+        self._has_warned, self._looked = False, -math.inf
         try:
-            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TimeoutError) as error:
+            self._connect()
+        except BaseException:
+            self.close()
+            raise
+
+    def _connect(self) -> None:
+        try:
+            self._client = self._distributed.Client(
+                self._address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except Exception as error:
             raise RunError(
-                f"no Dask scheduler answers at {address} ({explain(error)}); "
+                f"no Dask scheduler answers at {self._address} ({explain(error)}); "
                 "start one with `dask scheduler`, and give the address that it prints"
             ) from None
-        self._executor = self._client.get_executor(pure=False)
-        # As the result of a task, the job is made again if the workers that hold it are lost.
-        self._shipped: Any = None
-        self._admitted: set[str] = set()
-        self._threads, self._looked = 0, -float("inf")
+        with self._errors():
+            self._executor = self._client.get_executor(pure=False)
+            # As the result of a task, the job is made again if the workers that hold it are lost.
+            self._shipped = self._client.submit(bytes, self._job, key=f"study-{self._token}")
+            self._look()
+            # Those who join later show their plugins with their first task, and keep no one waiting.
+            arguments = evaluate_on_worker, self._token, self._shipped, None
+            self._client.gather(
+                [
+                    self._client.submit(*arguments, workers=[at], allow_other_workers=True, pure=False)
+                    for at in sorted(self._admitted)
+                ]
+            )
 
     def _capacity(self) -> int:
-        if time.monotonic() - self._looked > 2:
-            try:
+        if time.monotonic() - self._looked > _LOOK_SECONDS:
+            with self._errors():
                 self._look()
-            except (OSError, CancelledError, self._distributed.client.ClosedClientError) as error:
-                raise self._lost() from error
-            self._looked = time.monotonic()
-        return max(1, self._threads) * (2 if self._seconds_each < _QUICK_DESIGN else 1)
+        return self.width * (2 if self._seconds_each < _QUICK_DESIGN else 1)
 
     def _look(self) -> None:
         """Count the threads, and check each worker that is new."""
         if self._client.status != "running":
             raise self._lost()
-        if self._shipped is None:
-            self._shipped = self._client.submit(bytes, self._job, key=f"study-{self._token}")
-        threads = self._client.nthreads()
-        if not threads and (self._threads or self._looked < 0):
+        threads = self._client.nthreads(callback_timeout=_SILENT_SECONDS)
+        if not threads and not self._has_warned:
             warn(f"the scheduler at {self._address} has no workers; waiting for some")
-        self._threads = sum(threads.values())
-        new = sorted(threads.keys() - self._admitted)
-        if not new:
-            return
-        # A function of the standard library, since a worker with another reliopt may lack any of ours.
-        versions = self._client.run(metadata.version, DISTRIBUTION, workers=new, on_error="return")
-        for address, version in versions.items():
-            if version != metadata.version(DISTRIBUTION) and not isinstance(version, OSError):
-                name = (
-                    self._client.scheduler_info(n_workers=-1)["workers"].get(address, {}).get("name", address)
-                )
-                found = version if isinstance(version, str) else "none"
-                raise RunError(
-                    f"{_named(address, name)} is refused: its version of reliopt is {found}, "
-                    f"and this run's is {metadata.version(DISTRIBUTION)}"
-                )
-        # Those who join later show their plugins with their first task, and keep no one waiting.
-        if not self._admitted:
-            arguments = evaluate_on_worker, self._token, self._shipped, None
-            self._client.gather(
-                [
-                    self._client.submit(*arguments, workers=[at], allow_other_workers=True, pure=False)
-                    for at in new
-                ]
-            )
-        self._admitted.update(new)
+        self.width, self._has_warned = max(1, sum(threads.values())), not threads
+        if new := sorted(threads.keys() - self._admitted):
+            # A worker that is slow to answer is asked again the next time.
+            with suppress(TimeoutError):
+                self._admit(new)
+        self._looked = time.monotonic()
 
-    def _submit(self, request: tuple[Points, int]) -> Future[Any]:
-        try:
+    def _admit(self, addresses: list[str]) -> None:
+        # A function of the standard library, since a worker with another reliopt may lack any of ours.
+        versions = self._client.run(
+            metadata.version,
+            DISTRIBUTION,
+            workers=addresses,
+            on_error="return",
+            callback_timeout=_CONNECT_SECONDS,
+        )
+        wanted = metadata.version(DISTRIBUTION)
+        for address, version in versions.items():
+            found = "none" if isinstance(version, metadata.PackageNotFoundError) else version
+            if found == wanted:
+                self._admitted.add(address)
+            elif isinstance(found, str):
+                workers = self._client.scheduler_info(n_workers=-1)["workers"]
+                raise RunError(
+                    f"{_named(address, workers.get(address, {}).get('name', address))} is refused: "
+                    f"its version of reliopt is {found}, and this run's is {wanted}"
+                )
+
+    def _submit(self, request: Request) -> Future[Any]:
+        with self._errors():
             future: Future[Any] = self._executor.submit(
                 evaluate_on_worker, self._token, self._shipped, request
             )
-        except (OSError, CancelledError, self._distributed.client.ClosedClientError) as error:
-            raise self._lost() from error
         return future
 
     def _answer(self, future: Future[Any]) -> Any:
+        with self._errors():
+            try:
+                return future.result()
+            except self._distributed.KilledWorker:
+                return Died("Dask lost it")
+            except (ImportError, AttributeError, RuntimeError, TypeError):
+                self._look()  # a worker that has just joined may be why, and is then named
+                raise
+
+    @contextmanager
+    def _errors(self) -> Iterator[None]:
         try:
-            return future.result()
-        except self._distributed.KilledWorker:
-            return Died("Dask lost it")
-        except (OSError, CancelledError) as error:
-            raise self._lost() from error
+            yield
+        except RelioptError:
+            raise
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+                raise self._lost() from error
+            raise RunError(
+                f"the Dask cluster at {self._address} could not do the work: {explain(error)}\n"
+                "The scheduler and every worker need this run's versions of reliopt, Dask and Python."
+            ) from error
 
     def _lost(self) -> RunError:
         return RunError(
@@ -134,8 +195,11 @@ class Cluster(Workers):
         )
 
     def close(self) -> None:
-        with suppress(Exception):  # the cluster may be gone, and the run's own outcome matters more
-            if self._client.status == "running":
-                self._client.run(end_on_worker, self._token, on_error="ignore")
-        with suppress(Exception):
-            self._client.close(timeout=5)
+        client, self._client = self._client, None
+        if client is not None:
+            with suppress(Exception):  # the cluster may be gone, and the run's own outcome matters more
+                if client.status == "running":
+                    client.run(end_on_worker, self._token, on_error="ignore", callback_timeout=2)
+            with suppress(Exception):
+                client.close(timeout=1)
+        self._log.setLevel(self._log_level)

@@ -17,57 +17,100 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.runs._codec import decode
+from reliopt.runs._interrupts import check_interrupt, uninterrupted
 from reliopt.runs._processes import Died, Processes
-from reliopt.runs._worker import TASK_SECONDS, Job
+from reliopt.runs._worker import Job, Request
 from reliopt.study import Evaluations, Study
 
 Points = NDArray[np.float64]
-Finished = Iterator[tuple[range, Evaluations]]
+Finished = Iterator[tuple[slice, Evaluations]]
 
-_SLICE_SECONDS = 0.02
-"""Quick designs go through a study together, and none of them is finished before the last."""
 _MOST_CELLS = 1_000_000
 
 
+@dataclass(frozen=True)
+class Work:
+    """Designs to evaluate."""
+
+    points: Points
+    replicates: NDArray[np.intp]
+    """For each of them, in rising order: 0 for the search's seed, or the number of a fresh one."""
+    allowed: Callable[[], float] = lambda: math.inf
+    """How many of them, counted from the first, may be started as things stand."""
+
+    def rows(self, start: int, stop: int) -> slice:
+        """As many of these rows as share a seed and are allowed."""
+        same = np.searchsorted(self.replicates, self.replicates[start], side="right")
+        return slice(start, int(max(start + 1, min(stop, same, self.allowed()))))
+
+
 class Executor(ABC):
+    width = 1
+    """How many designs it can work on at once."""
+
     @abstractmethod
-    def evaluate(self, points: Points, replicate: int, stop: Callable[[], bool]) -> Finished:
-        """Give results as they finish, each with its rows. Once `stop` says so, start nothing new."""
+    def evaluate(self, work: Work, start: int = 0) -> Finished:
+        """Give the results from row `start` on as they finish, each with its rows."""
 
     def close(self) -> None:  # noqa: B027
         """End all work at once."""
 
 
-class InProcess(Executor):
-    def __init__(self, study: Study, seed: int) -> None:
-        self._study, self._seed = study, seed
-        self._size = 1
-        self._most = max(1, min(65_536, _MOST_CELLS // (1 + len(study.outline.variables))))
+class _Pace:
+    """How many designs to evaluate in one go: none of them is finished before the last."""
 
-    def evaluate(self, points: Points, replicate: int, stop: Callable[[], bool]) -> Finished:
-        start = 0
-        while start < len(points) and not stop():
-            asked = points[start : start + self._size]
-            done = self._study.evaluate_points(asked, self._seed, replicate, _SLICE_SECONDS)
-            if len(done) < len(asked):
-                self._size = len(done)
-            elif len(asked) == self._size:
-                self._size = min(2 * self._size, self._most)
-            yield range(start, start + len(done)), done
+    _SECONDS = 0.1
+
+    def __init__(self, study: Study) -> None:
+        self.size = 1
+        self._most = max(1, min(65_536, _MOST_CELLS // (1 + len(study.outline.variables))))
+        self._batches = any(study.registry.model(use).batches for use in study.outline.models.values())
+        self._target, self._is_warm = self._SECONDS, False
+
+    def learn(self, asked: int, done: int, seconds: float) -> None:
+        if self._batches and asked == 1 and self._is_warm:
+            # A model's batch method may cost as much for one design as for hundreds.
+            self._target = max(self._SECONDS, 4 * seconds)
+        self._is_warm = True
+        fitting = max(1, int(done * self._target / max(seconds, 1e-9)))
+        if done < asked or seconds > self._target:
+            self.size = min(done, fitting)
+        else:
+            self.size = max(self.size, min(2 * done, fitting, self._most))
+
+
+class InProcess(Executor):
+    _MODEL_SECONDS = 0.02
+
+    def __init__(self, study: Study, seed: int) -> None:
+        self._study, self._seed, self._pace = study, seed, _Pace(study)
+
+    def evaluate(self, work: Work, start: int = 0) -> Finished:
+        while start < min(len(work.points), work.allowed()):
+            asked, began = work.points[work.rows(start, start + self._pace.size)], time.monotonic()
+            replicate = int(work.replicates[start])
+            done = self._study.evaluate_points(asked, self._seed, replicate, self._MODEL_SECONDS)
+            # What a model makes of being interrupted is no result.
+            check_interrupt()
+            self._pace.learn(len(asked), len(done), time.monotonic() - began)
+            yield slice(start, start + len(done)), done
             start += len(done)
 
 
 @dataclass(frozen=True)
 class _Task:
-    rows: range
-    deaths: int = 0
+    start: int
+    stop: int
+    has_died: bool = False
 
 
 class Workers(Executor):
-    """Shares designs out in tasks of about a tenth of a second."""
+    """Shares designs out in short tasks."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, study: Study, job: Job, model_seconds: float) -> None:
+        """After `model_seconds`, a worker starts no more of a task's designs and hands back what it has."""
         self._token, self._job = uuid.uuid4().hex, pickle.dumps(job)
+        self._pace, self._model_seconds = _Pace(study), model_seconds
         self._seconds_each = math.inf
 
     @abstractmethod
@@ -75,65 +118,77 @@ class Workers(Executor):
         """How many tasks to have under way."""
 
     @abstractmethod
-    def _submit(self, request: tuple[Points, int]) -> Future[Any]: ...
+    def _submit(self, request: Request) -> Future[Any]: ...
 
     def _answer(self, future: Future[Any]) -> Any:
         return future.result()
 
-    def evaluate(self, points: Points, replicate: int, stop: Callable[[], bool]) -> Finished:
-        waiting = deque([_Task(range(len(points)))] if len(points) else [])
+    def evaluate(self, work: Work, start: int = 0) -> Finished:
+        waiting = deque([_Task(start, len(work.points))] if start < len(work.points) else [])
         running: dict[Future[Any], _Task] = {}
-        while running or (waiting and not stop()):
+        while running or (waiting and waiting[0].start < work.allowed()):
             capacity = self._capacity()
-            while waiting and len(running) < capacity and not stop():
-                task = self._next(waiting, capacity)
-                running[self._submit((points[task.rows.start : task.rows.stop], replicate))] = task
-            # The timeout keeps Ctrl-C prompt on Windows, where it cannot break into a wait.
-            for future in wait(running, timeout=0.25, return_when=FIRST_COMPLETED).done:
-                task, answer = running.pop(future), self._answer(future)
-                if not isinstance(answer, Died):
-                    done = decode(answer[0])
-                    self._seconds_each = answer[1] / len(done)
-                    if len(done) < len(task.rows):
-                        waiting.appendleft(_Task(task.rows[len(done) :]))
-                    yield task.rows[: len(done)], done
-                elif len(task.rows) > 1:
-                    half = len(task.rows) // 2
-                    waiting.extendleft([_Task(task.rows[half:]), _Task(task.rows[:half])])
-                elif not task.deaths:  # the death may have been none of the design's doing
-                    waiting.appendleft(_Task(task.rows, deaths=1))
-                else:
-                    reason = f"the worker died twice on this design ({answer.how})"
-                    yield task.rows, Evaluations.lost(points[task.rows.start : task.rows.stop], reason)
+            # An interrupt among the futures' locks could leave one of them held for ever.
+            with uninterrupted():
+                while waiting and len(running) < capacity and waiting[0].start < work.allowed():
+                    task = self._next(work, waiting, capacity)
+                    points, replicate = work.points[task.start : task.stop], int(work.replicates[task.start])
+                    running[self._submit(Request(points, replicate, self._model_seconds))] = task
+                finished = wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done
+            # Results go first, so that an error beside them does not cost them.
+            for future in sorted(finished, key=lambda each: each.cancelled() or each.exception() is not None):
+                task = running.pop(future)
+                done = self._settle(work, task, self._answer(future), waiting)
+                if done is not None:
+                    yield slice(task.start, task.start + len(done)), done
 
-    def _next(self, waiting: deque[_Task], capacity: int) -> _Task:
+    def _next(self, work: Work, waiting: deque[_Task], capacity: int) -> _Task:
         """Tasks shrink toward the end of a batch, so that the workers finish together."""
         task = waiting.popleft()
-        size = max(
-            1, min(int(0.8 * TASK_SECONDS / max(self._seconds_each, 1e-6)), len(task.rows) // capacity)
-        )
-        if size < len(task.rows):
-            waiting.appendleft(_Task(task.rows[size:]))
-        return _Task(task.rows[:size], task.deaths)
+        share = -(-(task.stop - task.start) // capacity)
+        rows = work.rows(task.start, task.start + min(self._pace.size, share))
+        if rows.stop < task.stop:
+            waiting.appendleft(_Task(rows.stop, task.stop))
+        return _Task(rows.start, rows.stop, task.has_died)
+
+    def _settle(self, work: Work, task: _Task, answer: Any, waiting: deque[_Task]) -> Evaluations | None:
+        """The results of a task's first designs. What it leaves undone goes back to `waiting`."""
+        if not isinstance(answer, Died):
+            done, seconds = decode(answer[0]), answer[1]
+            self._pace.learn(task.stop - task.start, len(done), seconds)
+            self._seconds_each = seconds / len(done)
+            if task.start + len(done) < task.stop:
+                waiting.appendleft(_Task(task.start + len(done), task.stop))
+            return done
+        if task.stop - task.start > 1:
+            # Each design alone: halving would cost a new process for each half.
+            waiting.extendleft(_Task(row, row + 1) for row in reversed(range(task.start, task.stop)))
+        elif not task.has_died:  # the death may have been none of the design's doing
+            waiting.appendleft(_Task(task.start, task.stop, has_died=True))
+        else:
+            reason = f"the worker died twice on this design ({answer.how})"
+            return Evaluations.lost(work.points[task.start : task.stop], reason)
+        return None
 
 
 class LocalWorkers(Workers):
-    def __init__(self, job: Job, count: int) -> None:
-        super().__init__(job)
-        self._count = count
+    def __init__(self, study: Study, job: Job, count: int) -> None:
+        super().__init__(study, job, model_seconds=0.05)
+        self.width = count
         self._threads = ThreadPoolExecutor(count, "reliopt-worker")
         self._processes = Processes()
 
     def _capacity(self) -> int:
-        return self._count
+        return self.width
 
-    def _submit(self, request: tuple[Points, int]) -> Future[Any]:
+    def _submit(self, request: Request) -> Future[Any]:
         return self._threads.submit(self._processes.evaluate, "a worker", self._token, self._job, request)
 
     def close(self) -> None:
-        self._processes.end(self._token, keep_idle=True)
-        self._threads.shutdown(cancel_futures=True)
-        self._processes.end(self._token, keep_idle=False)
+        with uninterrupted():
+            self._processes.end(self._token)
+            self._threads.shutdown(cancel_futures=True)
+            self._processes.tidy(idle_seconds=0)
 
 
 class WhenWorthIt(Executor):
@@ -142,36 +197,34 @@ class WhenWorthIt(Executor):
     _SLOW_DESIGN = 0.002
     _TRIAL = 1.0
     _WORK_LEFT = 4.0
-    _BEYOND_START_UP = 20.0
+    _START_UP = 15.0
     """The first design also pays for imports and compiling, so it counts only past this many seconds."""
 
-    def __init__(self, study: Study, job: Job, cores: int, designs: int) -> None:
-        self._job, self._cores, self._designs = job, cores, designs
-        self._here = InProcess(study, job.seed)
-        self._workers: LocalWorkers | None = None
+    def __init__(self, here: Executor, start_workers: Callable[[], Executor], designs: int) -> None:
+        """`designs` is how many the search may still ask for."""
+        self._current, self._start_workers, self._designs = here, start_workers, designs
+        self._on_trial = True
         self._count, self._seconds = 0, 0.0
 
-    def evaluate(self, points: Points, replicate: int, stop: Callable[[], bool]) -> Finished:
-        start = 0
-        if self._workers is None:
+    def evaluate(self, work: Work, start: int = 0) -> Finished:
+        if self._on_trial:
             began = time.monotonic()
-            for rows, done in self._here.evaluate(points, replicate, stop):
+            for rows, done in self._current.evaluate(work, start):
                 spent = time.monotonic() - began
-                self._seconds += spent if self._count else max(0.0, spent - self._BEYOND_START_UP)
+                self._seconds += spent if self._count else max(0.0, spent - self._START_UP)
                 self._count, start = self._count + len(done), rows.stop
                 yield rows, done
-                began = time.monotonic()
-                each, left = (
-                    self._seconds / self._count,
-                    max(self._designs - self._count, len(points) - start),
-                )
-                if self._seconds > self._TRIAL and each > self._SLOW_DESIGN and each * left > self._WORK_LEFT:
-                    self._workers = LocalWorkers(self._job, self._cores)
+                if self._would_pay(max(self._designs - self._count, len(work.points) - start)):
+                    self._current, self._on_trial = self._start_workers(), False
+                    self.width = self._current.width
                     break
-        if self._workers is not None:
-            for rows, done in self._workers.evaluate(points[start:], replicate, stop):
-                yield range(start + rows.start, start + rows.stop), done
+                began = time.monotonic()
+        if not self._on_trial:
+            yield from self._current.evaluate(work, start)
+
+    def _would_pay(self, left: int) -> bool:
+        each = self._seconds / self._count
+        return self._seconds > self._TRIAL and each > self._SLOW_DESIGN and each * left > self._WORK_LEFT
 
     def close(self) -> None:
-        if self._workers is not None:
-            self._workers.close()
+        self._current.close()

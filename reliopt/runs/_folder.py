@@ -16,6 +16,7 @@ from reliopt.runs._writing import DRAFTS, cannot_write
 FRONT_FILE = "front.csv"
 SUMMARY_FILE = "summary.json"
 REPORT_FILE = "report.html"
+WORK_FOLDER = "work"
 
 
 def fingerprint(identity: Mapping[str, str]) -> str:
@@ -48,7 +49,9 @@ def claim(folder: Path, identity: Mapping[str, str]) -> Iterator[Store]:
         raise cannot_write(folder, error) from error
     try:
         with Store(folder / STORE_FILE, create=True) as store:
-            if not store.is_new:
+            if store.is_new:
+                _refuse_strangers(folder)
+            else:
                 _refuse_other_study(folder, store.facts()["identity"], identity)
             for draft in folder.glob(DRAFTS):
                 with suppress(OSError):
@@ -62,8 +65,8 @@ def _refuse_strangers(folder: Path) -> None:
     present = [name for name in (FRONT_FILE, SUMMARY_FILE, REPORT_FILE) if (folder / name).exists()]
     if present:
         raise InputError(
-            f"{folder}: it holds {', '.join(present)} but no {STORE_FILE}, and a run would overwrite that; "
-            "choose another folder with --out"
+            f"{folder}: it holds {', '.join(present)} but no {STORE_FILE} with a run in it, and a run "
+            "would overwrite that; choose another folder with --out"
         )
 
 

@@ -5,18 +5,21 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from reliopt.errors import warn
 from reliopt.extension import Scores, SearchOver
-from reliopt.runs._executors import Executor, Points
-from reliopt.runs._journal import INTERVAL, Journal
+from reliopt.runs._executors import Executor, Points, Work
+from reliopt.runs._interrupts import check_interrupt
+from reliopt.runs._journal import Journal
 from reliopt.study import Evaluations, Outline, Search, point_keys
 
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, how many designs are done, and of how many."""
 
+ALL_FAILED = "every design failed"
 _HOPELESS = 100
 """So many failures, with no design that did not fail, end a run."""
 _HOPELESS_FORMULAS = 1000
@@ -37,25 +40,26 @@ class Ledger:
         progress: Progress,
     ) -> None:
         self._outline, self._executor, self._journal, self._progress = outline, executor, journal, progress
-        self._budget = search.evaluations
         self._total = min(search.evaluations, outline.size or search.evaluations)
         self._time_limit = search.time_limit or math.inf
-        self._started = time.monotonic()
+        self._is_exhaustive = search.method == "exhaustive"
         self._known = dict(zip(stored.keys(), point_keys(_table(stored.scores(outline))), strict=True))
-        self._held = len(stored)
-        self._asked = self._fresh = 0
-        self._all_failed = bool(stored.failed.all())
+        self._stored, self._all_failed = len(stored), bool(stored.failed.all())
+        self._last_order = int(stored.numbers("order").max(initial=-1))
+        self._asked = self._replayed = self._fresh = self._order_offset = 0
+        self._started = math.inf
+        """When the first new design was started: a replay uses none of the time limit."""
         self.stopped: str | None = None
         """Why the search was cut short, if it was."""
 
     def score(self, coordinates: Points) -> Scores:
+        check_interrupt()
         outline = self._outline
         points = outline.locate(coordinates)
-        first, self._asked = self._asked, self._asked + len(points)
         table = np.empty((len(points), len(outline.objectives) + len(outline.limits) + 1))
         # The search never repeats coordinates, but two of them may round to one value of a real variable.
         if not self._known and outline.size is not None:
-            self._evaluate(points, np.arange(len(points)), first, table)
+            self._evaluate(points, np.arange(len(points)), table)
         else:
             keys = point_keys(points)
             new: dict[bytes, int] = {}
@@ -63,46 +67,65 @@ class Ledger:
                 if key not in self._known:
                     new.setdefault(key, row)
             rows = np.fromiter(new.values(), np.intp, len(new))
-            self._evaluate(points, rows, first, table)
+            self._replayed += len(keys) - len(new)
+            self._evaluate(points, rows, table)
             if len(new) < len(keys) or outline.size is None:
                 self._known.update(zip(new, point_keys(table[rows]), strict=True))
-                table = (
-                    np.frombuffer(b"".join([self._known[key] for key in keys])).reshape(table.shape).copy()
-                )
+                table.ravel()[:] = np.frombuffer(b"".join([self._known[key] for key in keys]))
+        self._asked += len(points)
         count = len(outline.objectives)
         return Scores(table[:, :count], table[:, count:-1], table[:, -1])
 
-    def _evaluate(self, points: Points, rows: Any, first: int, table: Points) -> None:
-        wanted, rows = len(rows), rows[: max(0, self._budget - self._held)]
-        count, last = 0, time.monotonic()
-        for span, done in self._executor.evaluate(points[rows], 0, self._should_stop):
-            where = rows[span.start : span.stop]
-            done.columns["order"] = (first + where).astype(float)
+    def _evaluate(self, points: Points, rows: NDArray[np.intp], table: Points) -> None:
+        """Fill some rows of the table, or raise `SearchOver`."""
+        if not len(rows):
+            if not self._fresh:
+                self._progress("Resuming", min(self._replayed, self._stored), self._stored)
+            return
+        affordable = rows[: max(0, self._total - self._stored - self._fresh)]
+        if not self._fresh:
+            self._begin(len(points))
+        before = self._fresh
+        work = Work(points[affordable], np.zeros(len(affordable), np.intp), lambda: self._allowed(before))
+        for span, done in self._executor.evaluate(work):
+            done.columns["order"] = (self._order_offset + self._asked + affordable[span]).astype(float)
             self._journal.add(done, 0)
-            table[where] = _table(done.scores(self._outline))
-            count, self._held, self._fresh = (
-                count + len(done),
-                self._held + len(done),
-                self._fresh + len(done),
-            )
+            table[affordable[span]] = _table(done.scores(self._outline))
+            self._fresh += len(done)
             self._all_failed = self._all_failed and bool(done.failed.all())
-            if time.monotonic() - last > INTERVAL:
-                # The next slow design may hold Python's lock, and so the journal's thread, for long.
-                self._journal.flush()
-            last = time.monotonic()
-            self._progress("Searching", self._held, self._total)
-        if count < wanted:
+            self._progress("Searching", self._stored + self._fresh, self._total)
+        if self._fresh - before < len(affordable):
+            self.stopped = ALL_FAILED if self._all_failed and not self._patience() else "time limit"
+        if self._fresh - before < len(rows):
             raise SearchOver
 
-    def _should_stop(self) -> bool:
-        seconds = time.monotonic() - self._started
-        enough = _HOPELESS if self._outline.models else _HOPELESS_FORMULAS
-        is_slow = self._fresh >= _HOPELESS_SLOW[0] and seconds > _HOPELESS_SLOW[1]
-        if self._all_failed and (self._fresh >= enough or is_slow):
-            self.stopped = "every design failed"
-        elif self._fresh and seconds > self._time_limit:
-            self.stopped = "time limit"
-        return self.stopped is not None
+    def _begin(self, batch: int) -> None:
+        """The search has reached a design that is not stored, in a batch of this size."""
+        self._started = time.monotonic()
+        self._progress("Searching", self._stored, self._total)
+        if self._replayed < self._stored:
+            self._order_offset = self._last_order + 1
+            # A batch that a smaller budget cuts short may lack some of them, and still be the same batch.
+            if not self._is_exhaustive and not self._all_failed and self._asked + batch < self._total:
+                warn(
+                    f"the search left its earlier path after {self._asked:,} designs. All {self._stored:,} "
+                    "stored designs stay in the result and count toward the budget, so a run in a new "
+                    "folder may do better"
+                )
+
+    def _allowed(self, before: int) -> float:
+        """How many designs of a batch may be started, with `before` evaluated ahead of it."""
+        if self._fresh and time.monotonic() - self._started > self._time_limit:
+            return 0
+        # A count of designs in the search's order, so that no lucky extra one decides whether a run goes on.
+        return self._fresh + self._patience() - before if self._all_failed else math.inf
+
+    def _patience(self) -> int:
+        """How many more designs to try while all have failed."""
+        if self._fresh >= _HOPELESS_SLOW[0] and time.monotonic() - self._started > _HOPELESS_SLOW[1]:
+            return 0
+        enough = max(_HOPELESS if self._outline.models else _HOPELESS_FORMULAS, self._executor.width)
+        return max(0, enough - self._fresh)
 
 
 def _table(scores: Scores) -> Points:

@@ -9,30 +9,35 @@ from __future__ import annotations
 import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reliopt.errors import RunError
-from reliopt.runs._worker import end_children
 
-_ONE_THREAD = dict.fromkeys(
-    (
-        "OMP_NUM_THREADS",
-        "OPENBLAS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-        "NUMBA_NUM_THREADS",
-    ),
-    "1",
-)
-_START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import reliopt.runs._worker as w; w.serve()"
-)
+if TYPE_CHECKING:
+    import psutil
+
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_GRACE = 2.0
+"""Seconds in which a program that a model set apart may be ended in its own way, and return a licence."""
+# The pipes are moved before anything is imported: a module or a model that prints must not touch them.
+_START = """
+import json, os, sys, time
+born, requests, answers = time.time(), os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+os.dup2(2, 1)
+sys.stdout = sys.stderr
+sys.path[:] = json.loads(sys.argv[1])
+from reliopt.runs._worker import serve
+serve(requests, answers, born)
+"""
 
 
 @contextmanager
@@ -40,15 +45,14 @@ def one_numeric_thread() -> Iterator[None]:
     """Compute here as a worker does: a sum shared out among threads has other last digits."""
     from threadpoolctl import threadpool_limits
 
-    # The variables reach the libraries that are not loaded yet. numba refuses a change to its own.
-    names = [name for name in _ONE_THREAD if not name.startswith("NUMBA")]
-    before = {name: os.environ[name] for name in names if name in os.environ}
-    os.environ.update(dict.fromkeys(names, "1"))
+    # The variables reach the libraries that are not loaded yet.
+    before = {name: os.environ[name] for name in _THREAD_COUNTS if name in os.environ}
+    os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     try:
         with threadpool_limits(1):
             yield
     finally:
-        for name in names:
+        for name in _THREAD_COUNTS:
             os.environ.pop(name, None)
         os.environ.update(before)
 
@@ -64,19 +68,29 @@ class _Process:
     def __init__(self) -> None:
         self.token: str | None = None
         """The run whose study it has built."""
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, json.dumps([str(entry) for entry in sys.path])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, **_ONE_THREAD},
-            # Ctrl-C is for the run to handle: a design that it cut short must not count as failed.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self._lifeline = list(os.pipe()) if sys.platform == "linux" else []
+        self._reaping = threading.Lock()
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, json.dumps([str(entry) for entry in sys.path])],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={**os.environ, **dict.fromkeys([*_THREAD_COUNTS, "NUMBA_NUM_THREADS"], "1")},
+                pass_fds=self._lifeline[:1],
+                # Ctrl-C is for the run to handle: a design that it cut short must not count as failed.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+        except OSError as error:
+            self._cut_lifeline()
+            raise RunError(f"a worker could not be started ({error.strerror}); try fewer") from error
+        if sys.platform == "linux":
+            import fcntl
 
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
+            # However this process dies, the pipe closes, and the kernel then ends the worker's group with
+            # SIGIO. The worker's own watch cannot act while compiled code keeps Python's lock.
+            fcntl.fcntl(self._lifeline[0], fcntl.F_SETOWN, -self._process.pid)
+            fcntl.fcntl(self._lifeline[0], fcntl.F_SETFL, os.O_ASYNC)
 
     def ask(self, request: Any) -> Any:
         assert self._process.stdin is not None and self._process.stdout is not None
@@ -85,8 +99,6 @@ class _Process:
             self._process.stdin.flush()
             outcome, answer = pickle.load(self._process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(5)
             self.close()
             code = self._process.returncode
             return Died(f"signal {-code}" if code < 0 else f"exit status {code}")
@@ -94,18 +106,59 @@ class _Process:
             raise (RunError if outcome == "refused" else RuntimeError)(answer)
         return answer
 
-    def kill(self) -> None:
-        if self.alive:
-            end_children(self._process.pid)
-            self._process.kill()
+    @property
+    def closed(self) -> bool:
+        return self._process.returncode is not None
+
+    def kill(self) -> list[psutil.Process]:
+        """End it and its group. Gives its descendants, some of which may have left the group."""
+        import psutil
+
+        descendants = []
+        # Until it is reaped, no other process can have its number.
+        with self._reaping:
+            if not self.closed:
+                with suppress(psutil.Error):
+                    descendants = psutil.Process(self._process.pid).children(recursive=True)
+                with suppress(OSError):
+                    if sys.platform == "win32":
+                        self._process.kill()
+                    else:
+                        os.killpg(self._process.pid, signal.SIGKILL)
+        return descendants
 
     def close(self) -> None:
-        self.kill()
-        self._process.wait()
+        _end([self])
+        with self._reaping:
+            self._process.wait()
+        self._cut_lifeline()
         for pipe in (self._process.stdin, self._process.stdout):
             with suppress(OSError):
                 assert pipe is not None
                 pipe.close()
+
+    def _cut_lifeline(self) -> None:
+        while self._lifeline:
+            os.close(self._lifeline.pop())
+
+
+def _end(processes: Iterable[_Process]) -> None:
+    import psutil
+
+    def is_alive(process: psutil.Process) -> bool:
+        with suppress(psutil.Error):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        return False
+
+    left = [descendant for process in processes for descendant in process.kill()]
+    deadline = time.monotonic() + _GRACE
+    try:
+        while any(map(is_alive, left)) and time.monotonic() < deadline:
+            time.sleep(0.02)
+    finally:
+        for descendant in left:
+            with suppress(psutil.Error):
+                descendant.kill()
 
 
 class Processes:
@@ -113,50 +166,64 @@ class Processes:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle: list[_Process] = []
-        self._busy: dict[_Process, str] = {}
+        self._idle: dict[_Process, float] = {}
+        self._busy: dict[_Process, tuple[str, Callable[[], bool]]] = {}
         self._ended: set[str] = set()
 
-    def evaluate(self, name: str, token: str, job: bytes, request: Any) -> Any:
-        """Evaluate `(points, replicate)` for the run `token`; with no request, only build its study."""
-        with self._lock:
-            if token in self._ended:
-                return Died("the run has ended")
-            self._idle.sort(key=lambda process: process.token == token)
-            process = self._idle.pop() if self._idle else _Process()
-            self._busy[process] = token
-        try:
-            if process.token != token or not process.alive:
-                joined = self._join(process, name, token, job)
-                if not joined:
-                    return self.evaluate(name, token, job, request)
-            return None if request is None else process.ask(request)
-        finally:
+    def evaluate(
+        self, name: str, token: str, job: bytes, request: Any, abandoned: Callable[[], bool] = bool
+    ) -> Any:
+        """Answer a `Request` of the run `token`; with None, only build its study."""
+        deaths = 0
+        while True:
             with self._lock:
-                del self._busy[process]
-                if process.alive:
-                    self._idle.append(process)
+                if token in self._ended:
+                    return Died("the run has ended")
+                process = max(self._idle, key=lambda idle: idle.token == token, default=None) or _Process()
+                self._idle.pop(process, None)
+                self._busy[process] = token, abandoned
+            try:
+                is_new = process.token is None
+                problem = None if process.token == token else self._join(process, token, job)
+                if problem is None:
+                    return None if request is None else process.ask(request)
+                # A process left from an earlier run may hold old code, and a new one be killed by chance.
+                deaths += is_new
+                if is_new and isinstance(problem, RunError):
+                    raise RunError(f"{name} is refused: {problem}")
+                if isinstance(problem, Died) and deaths > 1:
+                    raise RunError(f"{name} died twice while it loaded the study ({problem.how})")
+            finally:
+                with self._lock:
+                    del self._busy[process]
+                    if not process.closed:
+                        self._idle[process] = time.monotonic()
 
-    def _join(self, process: _Process, name: str, token: str, job: bytes) -> bool:
-        """A process left from before may be dead, or hold an old plugin: only a new one is believed."""
-        is_new, process.token = process.token is None, token
+    def _join(self, process: _Process, token: str, job: bytes) -> Died | RunError | None:
         try:
-            answer = process.ask(job)
-            if not isinstance(answer, Died):
-                return True
-            problem = f"{name} died while it loaded the study ({answer.how})"
-        except RunError as error:
-            problem = f"{name} is refused: {error}"
-        process.close()
-        if is_new:
-            raise RunError(problem)
-        return False
+            death: Died | None = process.ask(job)
+        except BaseException as error:
+            process.close()
+            if isinstance(error, RunError):
+                return error
+            raise
+        process.token = token
+        return death
 
-    def end(self, token: str, *, keep_idle: bool) -> None:
+    def end(self, token: str) -> None:
         """Stop all work on a run."""
         with self._lock:
             self._ended.add(token)
-            for process in [process for process, owner in self._busy.items() if owner == token]:
-                process.kill()
-            while self._idle and not keep_idle:
-                self._idle.pop().close()
+            busy = [process for process, (owner, _) in self._busy.items() if owner == token]
+        _end(busy)
+
+    def tidy(self, idle_seconds: float) -> None:
+        """End the processes whose task nobody waits for, and those that have been idle for so long."""
+        with self._lock:
+            unwanted = [process for process, (_, abandoned) in self._busy.items() if abandoned()]
+            idle = [process for process, at in self._idle.items() if time.monotonic() - at >= idle_seconds]
+            for process in idle:
+                del self._idle[process]
+        _end([*unwanted, *idle])
+        for process in idle:
+            process.close()

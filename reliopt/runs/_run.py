@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,11 +17,11 @@ from numpy.typing import NDArray
 from reliopt.errors import InputError, gist
 from reliopt.extension import Figure, Scores
 from reliopt.runs import _finalists as finalists
-from reliopt.runs._folder import FRONT_FILE, SUMMARY_FILE, fingerprint
+from reliopt.runs._folder import FRONT_FILE, REPORT_FILE, SUMMARY_FILE, fingerprint
 from reliopt.runs._store import FORMAT, STORE_FILE, Store
 from reliopt.runs._writing import replacing, write_csv
 from reliopt.search import Convergence, convergence, non_dominated
-from reliopt.study import Evaluations, Outline, Search
+from reliopt.study import Evaluations, Outline, Search, Status
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,10 +34,12 @@ class Run:
     """A finished or unfinished run. `front`, `summary` and `folder` are the public part."""
 
     def __init__(self, store: Store) -> None:
-        facts = store.facts()
+        with store.snapshot():
+            facts = store.facts()
+            self.outline = Outline.model_validate(facts["outline"])
+            self.search = Search.model_validate(facts["search"])
+            self._stored = store.evaluations(self.outline)
         self.folder = store.path.parent
-        self.outline = Outline.model_validate(facts["outline"])
-        self.search = Search.model_validate(facts["search"])
         self.title: str = facts["study"]["title"]
         self.study_text: str = facts["study"]["text"]
         self.settings: dict[str, Any] = facts["study"]["settings"]
@@ -44,7 +47,7 @@ class Run:
         """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
         self.pictures: dict[str, list[tuple[str, Any]]] = facts.get("figures", {})
         self._facts = facts
-        self._stored = store.evaluations(self.outline)
+        self.outline = self._stored[0].settle(self.outline)
         self.evaluations = self._stored[0]
         """Every design, in the order of the search, on the search's own seed."""
 
@@ -61,15 +64,17 @@ class Run:
 
     @cached_property
     def finalists(self) -> finalists.Finalists | None:
-        """None unless a model samples, and there is something to choose."""
-        if not self.outline.samples or (self.outline.variables and not self.outline.objectives):
+        """None unless a model samples, and the finalists of these evaluations have had every fresh seed."""
+        chosen = self._facts.get("finalists")
+        if chosen is None or chosen["among"] != len(self.evaluations):
             return None
-        return finalists.choose(self.outline, self._stored, self.scores, self.search.replications)
+        seeds = [self.replicate(number) for number in range(1, self.search.replications + 1)]
+        return finalists.averaged(self.outline, self.evaluations, np.array(chosen["rows"], np.intp), seeds)
 
     @property
     def confirmed(self) -> bool:
         """Whether the front holds means over fresh seeds."""
-        return self.finalists is not None and not len(self.finalists.waiting)
+        return self.finalists is not None
 
     @cached_property
     def front_rows(self) -> Rows:
@@ -84,7 +89,7 @@ class Run:
     @cached_property
     def _front(self) -> tuple[Rows, Evaluations, dict[str, NDArray[np.float64]]]:
         judged, scores, errors, rows = self.evaluations, self.scores, {}, np.arange(len(self.evaluations))
-        if self.finalists and self.confirmed:
+        if self.finalists:
             judged, errors, rows = self.finalists.means, self.finalists.errors, self.finalists.rows
             scores = judged.scores(self.outline)
         best = np.flatnonzero(scores.violation == 0)
@@ -149,7 +154,8 @@ class Run:
         }
         notes = (
             line
-            for text in dict.fromkeys(evaluations.text("warnings").tolist())
+            for seed in self._stored.values()
+            for text in dict.fromkeys(seed.text("warnings").tolist())
             for line in (text or "").splitlines()
         )
         return {
@@ -176,14 +182,31 @@ class Run:
             "broken_constraints": {
                 name: int(broken[:, own].any(axis=1).sum()) for name, own in limits.items()
             },
-            "warnings": list(_tally([*outline.warnings, *notes])),
+            "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes])),
             "versions": self._facts["versions"],
         }
 
+    def _lost_finalists(self) -> Iterator[str]:
+        """Such designs leave the front, though the search counted them as sound."""
+        means = self.finalists.means if self.finalists else self.evaluations.take(slice(0))
+        for verb, lost in (("failed", means.failed), ("could not work", means.status == Status.INFEASIBLE)):
+            if lost.any():
+                yield (
+                    f"{lost.sum():,} of the {len(means):,} finalists {verb} on a fresh seed, and cannot be "
+                    f"on the front. The first: {means.text('reason')[lost][0]}"
+                )
+
     def write_results(self) -> None:
+        summary = json.dumps(self.summary, indent=2).encode("ascii") + b"\n"
+        with suppress(OSError):  # the report of another result would contradict the new front
+            if (
+                not (self.folder / SUMMARY_FILE).exists()
+                or (self.folder / SUMMARY_FILE).read_bytes() != summary
+            ):
+                (self.folder / REPORT_FILE).unlink()
         write_csv(self.folder / FRONT_FILE, self.front_columns)
         with replacing(self.folder / SUMMARY_FILE) as draft:
-            draft.write_bytes(json.dumps(self.summary, indent=2).encode("ascii") + b"\n")
+            draft.write_bytes(summary)
 
 
 def knee(objectives: NDArray[np.float64]) -> int:

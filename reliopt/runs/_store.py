@@ -35,7 +35,7 @@ class Store:
 
     def __init__(self, path: Path, *, create: bool = False) -> None:
         self.path = path
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         with self._errors():
             # Even a reader opens it for writing where it may, to roll back a write that a crash cut short.
             # No authority in the URI: SQLite refuses one, and a Windows share would be taken for it.
@@ -73,16 +73,18 @@ class Store:
                 "SELECT count(*) FROM sqlite_master",
             )
         )
-        if (application, version, tables) == (0, 0, 0):
+        if (application, version, tables) == (0, 0, 0) and not self.path.stat().st_size:
             return True
         if application != _APPLICATION:
-            raise InputError(f"{self.path}: this database was not made by reliopt; it was left as it is")
+            raise InputError(
+                f"{self.path}: this file is damaged, or was not made by reliopt; it was left as it is"
+            )
         if version > FORMAT:
             raise InputError(
                 f"{self.path}: it has format {version}, from a newer reliopt; this one reads "
                 f"format {FORMAT}. Upgrade reliopt to open it. It was left as it is."
             )
-        verdict = self._read("PRAGMA quick_check(1)")[0][0]
+        verdict = self._read("PRAGMA quick_check(1)")[0][0] if version > 0 else "it has no format"
         if verdict != "ok":
             raise self._damaged(" ".join(verdict.split()))
         return False
@@ -101,7 +103,7 @@ class Store:
             for table, rows in (("facts", encoded), ("files", files or {})):
                 self._database.executemany(
                     f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?)",
-                    [(name, data, zlib.crc32(data)) for name, data in rows.items()],
+                    [(name, data, _checksum([name], data)) for name, data in rows.items()],
                 )
         self.is_new = False
 
@@ -112,8 +114,20 @@ class Store:
                 data = encode(evaluations)
                 self._database.execute(
                     "INSERT INTO batches VALUES (NULL, ?, ?, ?, ?)",
-                    (replicate, retry, data, zlib.crc32(data)),
+                    (replicate, retry, data, _checksum([replicate, int(retry)], data)),
                 )
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """Read one state of the file, though a run writes to it. Content that makes no sense is damage."""
+        with self._lock, self._errors(), self._database:
+            self._database.execute("BEGIN")
+            try:
+                yield
+            except InputError:
+                raise
+            except (ValueError, KeyError, TypeError) as error:
+                raise self._damaged(f"its content cannot be read: {type(error).__name__}") from error
 
     def facts(self) -> dict[str, Any]:
         facts = {
@@ -126,16 +140,24 @@ class Store:
     def files(self) -> dict[str, bytes]:
         return dict(self._checked("SELECT name, data, checksum FROM files"))
 
-    def evaluations(self, outline: Outline) -> dict[int, Evaluations]:
-        """By replicate: 0 is the search, in its order, and the others are the finalists' fresh seeds."""
+    def evaluations(self, outline: Outline, *, as_searched: bool = False) -> dict[int, Evaluations]:
+        """By replicate: 0 is the search, in its order, and the others are the finalists' fresh seeds.
+
+        `as_searched` gives the results that steered the search, for a replay must take the same path: a
+        design that failed stays so, unless it was retried when the search had no result to go by.
+        """
         parts: dict[int, list[Evaluations]] = {0: []}
-        retried = set()
+        retried, has_bearings = set(), False
         for replicate, retry, data in self._checked(
             "SELECT replicate, retry, data, checksum FROM batches ORDER BY id"
         ):
-            parts.setdefault(replicate, []).append(decode(data))
+            if retry and as_searched and has_bearings:
+                continue
+            parts.setdefault(replicate, []).append(batch := decode(data))
             if retry:
                 retried.add(replicate)
+            elif not has_bearings:
+                has_bearings = not batch.failed.all()
         joined = {}
         for replicate in sorted(parts):
             evaluations = Evaluations.join(parts.pop(replicate), outline)
@@ -151,7 +173,7 @@ class Store:
 
     def _checked(self, query: str) -> Iterator[Any]:
         for *fields, data, checksum in self._read(query):
-            if not isinstance(data, bytes) or zlib.crc32(data) != checksum:
+            if not isinstance(data, bytes) or _checksum(fields, data) != checksum:
                 raise self._damaged("a checksum does not match")
             yield *fields, data
 
@@ -190,3 +212,8 @@ class Store:
             f"{self.path}: the file is damaged ({detail}); it was left as it is. "
             "Restore a copy of it, or start afresh in another folder with --out."
         )
+
+
+def _checksum(fields: list[Any], data: bytes) -> int:
+    """CRC-32 of a whole row: a result under the wrong seed is as bad as a wrong result."""
+    return zlib.crc32(data, zlib.crc32(json.dumps(fields, default=repr).encode("ascii")))

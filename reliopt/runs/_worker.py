@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
 import time
@@ -13,18 +15,18 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-import psutil
+import numpy as np
+from numpy.typing import NDArray
 
 from reliopt._version import __version__
 from reliopt.errors import InputError, RelioptError, redirect_warnings
-from reliopt.extension import Registry, working_in
+from reliopt.extension import Plugin, Registry, working_in
 from reliopt.runs._codec import encode
 from reliopt.study import Source, Study
 
-TASK_SECONDS = 0.1
-"""How long a worker goes on with a task before it hands back what it has."""
+_EVALUATING_PACKAGES = ("life", "formulas", "simulation", "inputs", "extension", "study", "runs")
 
 
 @dataclass(frozen=True)
@@ -33,19 +35,36 @@ class Job:
 
     source: Source
     seed: int
-    versions: Mapping[str, str]
-    """Of reliopt and of each plugin in use, as the run has them."""
-    work: str | None
+    plugins: Mapping[str, str]
+    """The version of each plugin in use, as the run has it."""
+    work: str | None = None
     """Where models may keep files, if the worker shares the run's disk."""
+    core: str | None = None
+    """The run's `core_version`, if the worker has an installation of its own."""
 
 
-def serve() -> None:
-    """Answer requests from standard input, which is a pipe from the process that started this one."""
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # A model that prints, or reads, must not touch the pipes.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
+class Request(NamedTuple):
+    """The arguments of `Study.evaluate_points`, but for the seed."""
+
+    points: NDArray[np.float64]
+    replicate: int
+    seconds: float
+
+
+def core_version() -> str:
+    """With a digest of the source: two installations from different commits may share a version."""
+    root = Path(__file__).parents[1]
+    paths = sorted((path for name in _EVALUATING_PACKAGES for path in root.glob(f"{name}/*.py")), key=str)
+    source = b"\0".join(path.read_bytes() for path in paths).replace(b"\r\n", b"\n")
+    return f"{__version__} source {hashlib.sha256(source).hexdigest()[:12]}"
+
+
+def serve(requests: BinaryIO, answers: BinaryIO, born: float) -> None:
+    """Answer a pickled `Job`, and then each `Request`, until the pipe of requests closes."""
+    if sys.platform != "win32":
+        # A fork that kept the pipe open would hide this process's death.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.register_at_fork(after_in_child=lambda: os.dup2(nowhere, answers.fileno(), inheritable=False))
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     study = job = None
@@ -54,15 +73,16 @@ def serve() -> None:
         answer: tuple[str, Any]
         try:
             if isinstance(request, bytes):
+                if job is not None and _code_changed(born):
+                    raise InputError("its code has changed since it started")
                 job = pickle.loads(request)
                 study, answer = _join(job), ("done", None)
             else:
                 assert study is not None and job is not None
-                points, replicate = request
                 started = time.monotonic()
                 with working_in(Path(job.work) if job.work else None):
-                    evaluations = study.evaluate_points(points, job.seed, replicate, TASK_SECONDS)
-                answer = "done", (encode(evaluations), time.monotonic() - started)
+                    done = study.evaluate_points(request.points, job.seed, request.replicate, request.seconds)
+                answer = "done", (encode(done), time.monotonic() - started)
         except RelioptError as error:
             answer = "refused", str(error)
         except Exception:
@@ -72,25 +92,31 @@ def serve() -> None:
 
 
 def _join(job: Job) -> Study:
+    if job.core is not None and job.core != (core := core_version()):
+        raise InputError(f"its version of reliopt is {core}, and this run's is {job.core}")
     with redirect_warnings(lambda message: None):
         registry = Registry(job.source.plugins)
         here = {plugin.name: plugin for plugin in reversed(registry.plugins)}
-        for name, wanted in job.versions.items():
-            if name == "reliopt":
-                found = __version__
-            else:
-                plugin = here.get(name)
-                found = (
-                    "none"
-                    if plugin is None
-                    else f"a broken one ({plugin.error})"
-                    if plugin.error
-                    else plugin.identity()
-                )
-            if found != wanted:
-                subject = name if name == "reliopt" else f"the plugin '{name}'"
-                raise InputError(f"its version of {subject} is {found}, and this run's is {wanted}")
+        for name, wanted in job.plugins.items():
+            if (found := _version(here.get(name))) != wanted:
+                raise InputError(f"its version of the plugin '{name}' is {found}, and this run's is {wanted}")
         return Study(job.source, registry=registry)
+
+
+def _version(plugin: Plugin | None) -> str:
+    if plugin is None:
+        return "none"
+    return f"a broken one ({plugin.error})" if plugin.error else plugin.identity()
+
+
+def _code_changed(since: float) -> bool:
+    """Whether a module that an earlier run imported has been edited or reinstalled."""
+    for module in list(sys.modules.values()):
+        with suppress(OSError, AttributeError, KeyError, TypeError):
+            status = Path(vars(module)["__file__"]).stat()
+            if max(status.st_mtime, status.st_ctime) > since:
+                return True
+    return False
 
 
 def _listen(requests: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
@@ -98,12 +124,12 @@ def _listen(requests: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             inbox.put(pickle.load(requests))
-    end_children(os.getpid())
-    os._exit(0)
+    if sys.platform == "win32":
+        import psutil
 
-
-def end_children(pid: int) -> None:
-    with suppress(psutil.Error):
-        for child in psutil.Process(pid).children(recursive=True):
+        for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
                 child.kill()
+        os._exit(0)
+    else:
+        os.killpg(os.getpid(), signal.SIGKILL)
