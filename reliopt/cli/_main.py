@@ -12,7 +12,7 @@ import click
 
 from reliopt._version import __version__
 from reliopt.cli._terminal import tell
-from reliopt.errors import InputError, RelioptError, RunError, explain, redirect_warnings
+from reliopt.errors import InputError, RelioptError, RunError, explain, nearest, redirect_warnings
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -57,6 +57,8 @@ class _Commands(click.Group):
             return command
         point = next((point for point in plugin_commands() if point.name == cmd_name), None)
         if point is None:
+            if not ctx.resilient_parsing and (meant := nearest(cmd_name, self.list_commands(ctx))):
+                ctx.fail(f"No such command '{cmd_name}'. Did you mean '{meant}'?")
             return None
         try:
             command = point.load()

@@ -75,6 +75,8 @@ def unit_of(info: FieldInfo) -> str | None:
 
 def _as_life(value: Any) -> Any:
     if isinstance(value, int | float) and not isinstance(value, bool):
+        if not value >= 0:
+            raise ValueError(f"found {value:g}, expected a time that is not negative")
         return life.fixed(value)
     if not isinstance(value, life.Life):
         raise ValueError(f"found {value!r:.60}, expected a number of hours or a life")
