@@ -136,7 +136,7 @@ class Drive(reliopt.Evaluator):
                 series=[reliopt.Series(kind="bars", x=middles, y=shares)],
                 x=reliopt.Axis(label="availability"),
                 y=reliopt.Axis(label="share of trials"),
-                note=f"Mean downtime {result.downtime:.4g} h; 95% of trials within {result.downtime_p95:.4g} h.",
+                note=f"Downtime: mean {result.downtime:.4g} h, 95% within {result.downtime_p95:.4g} h.",
             ),
             reliopt.Figure(
                 title="Stress in each phase",

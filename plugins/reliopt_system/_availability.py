@@ -53,7 +53,7 @@ class Availability(reliopt.Evaluator):
     stop_when_down: bool = Field(default=True, description="Whether ageing stops while the system is down.")
     profile: reliopt.Table | None = Field(
         default=None,
-        description="A repeated duty cycle: `hours`, and a column of stress factors for each block that has one.",
+        description="A repeated duty cycle: `hours`, and columns of stress factors named after blocks.",
     )
 
     @model_validator(mode="after")

@@ -21,7 +21,7 @@ def age_at(plant: Plant, cycle_index: Any, time: float) -> Any:
     if cycle_index == NONE:
         return time
     cycle = plant.cycles[cycle_index]
-    periods = np.floor(time / cycle.period)
+    periods = np.floor(time * (1 / cycle.period))
     offset = time - periods * cycle.period
     index = last_below(plant.phase_starts, cycle.first, cycle.size, offset)
     phase = plant.phases[index]
@@ -30,28 +30,27 @@ def age_at(plant: Plant, cycle_index: Any, time: float) -> Any:
 
 
 @inlined
-def time_after(plant: Plant, cycle_index: Any, now: float, gain: float) -> Any:
-    """The first time at which a part that runs from `now` has aged by `gain`."""
+def time_at(plant: Plant, cycle_index: Any, age: float) -> Any:
+    """The inverse of `age_at`: the first time at which `age` is reached."""
     if cycle_index == NONE:
-        return now + gain
+        return age
     cycle = plant.cycles[cycle_index]
-    age = age_at(plant, cycle_index, now) + gain
-    periods = np.floor(age * _JUST_UNDER / cycle.gain)
+    periods = np.floor(age * (_JUST_UNDER / cycle.gain))
     if not periods < math.inf:
         return math.inf
     before = periods * cycle.gain
     index = last_below(plant.phase_ages, cycle.first, cycle.size, age * _JUST_UNDER - before)
     phase = plant.phases[index]
     offset = min(phase.start + (age - before - plant.phase_ages[index]) / phase.rate, phase.end)
-    return max(periods * cycle.period + offset, now)
+    return periods * cycle.period + offset
 
 
 @inlined
-def step_through(plant: Plant, part: Any, until: float, keep: bool) -> Any:
+def step_through(plant: Plant, part: Any, until: float, keep: Any) -> Any:
     """Follow a part under proportional hazards from `part.since`, and return when it fails, if by `until`.
 
     When the factor changes, the part takes the virtual age at which the new regime has the same cumulative
-    hazard. While that hazard is 0, any age would do, and it keeps its own. `keep` stores its state at `until`.
+    hazard. While that is 0, any age would do, and it keeps its own. `keep` stores its state at `until`.
     """
     kind = plant.kinds[part.kind]
     law, cycle = plant.laws[kind.life], plant.cycles[kind.ageing]

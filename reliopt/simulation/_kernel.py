@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliopt.simulation import _draws as draws
-from reliopt.simulation._ageing import age_at, step_through, time_after
+from reliopt.simulation._ageing import age_at, step_through, time_at
 from reliopt.simulation._jit import entry_point, inlined, source_digest
 from reliopt.simulation._queues import join, leave, next_to_wear, schedule, set_wear, take_scheduled
 from reliopt.simulation._records import LOWEST_LOG_HAZARD, NONE, Plant
@@ -17,6 +17,18 @@ from reliopt.simulation._system import MAX_RENEWALS
 
 _WORK_IN_ONE_CALL = 500_000  # some hundredths of a second, after which Python may see a Ctrl-C
 _AFTER_EVERYTHING = np.iinfo(np.int64).max
+
+
+@inlined
+def _draw_fate(plant: Plant, part: Any, stream: Any) -> None:
+    """Make a part new."""
+    kind = plant.kinds[part.kind]
+    part.stream = stream
+    if kind.stepped:
+        part.left = math.log(-math.log(draws.uniform(stream)))
+        part.age, part.level, part.log_rate = 0.0, LOWEST_LOG_HAZARD, 0.0
+    else:
+        part.left = draws.draw(plant, plant.laws[kind.life], stream)
 
 
 @inlined
@@ -35,9 +47,9 @@ def _reset(plant: Plant, trial: int) -> None:
         kind.stock = kind.spares
     offset = draws.scramble(state.seed + np.uint64(trial) * draws.STEP)
     for part in plant.parts:
-        part.stream = part.key + offset
-        part.new = True
-        part.ageing = part.failed = part.requested = False
+        _draw_fate(plant, part, part.key + offset)
+        part.failed = part.requested = False
+        part.mark_time = part.mark = 0.0
         part.fails_at = part.due_at = math.inf
     for block in plant.blocks:
         block.working = 0
@@ -75,29 +87,24 @@ def _take_out(plant: Plant, unit: Any) -> None:
 
 @inlined
 def _start(plant: Plant, index: Any) -> None:
-    """Let a part age from now on. A new one draws its fate."""
+    """Let a part age from now on."""
     state, part = plant.state[0], plant.parts[index]
     kind = plant.kinds[part.kind]
     now = part.since = state.running_time
     if kind.stepped:
-        if part.new:
-            part.left = math.log(-math.log(draws.uniform(part.stream)))
-            part.age, part.level, part.log_rate = 0.0, LOWEST_LOG_HAZARD, 0.0
-        part.fails_at = step_through(plant, part, state.horizon, False)
+        part.fails_at = step_through(plant, part, state.horizon, np.bool_(False))
     else:
-        if part.new:
-            part.left = draws.draw(plant, plant.laws[kind.life], part.stream)
-        part.fails_at = time_after(plant, kind.ageing, now, part.left)
+        # If the last failure stopped the system, the cycle is where that failure left it.
+        part.mark = (part.mark if part.mark_time == now else age_at(plant, kind.ageing, now)) + part.left
+        part.fails_at = part.mark_time = max(time_at(plant, kind.ageing, part.mark), now)
     if kind.replace_at < math.inf:  # such a part is a whole unit, so it starts only when new
-        part.due_at = time_after(plant, kind.meter, now, kind.replace_at)
-    part.new, part.ageing = False, True
+        part.due_at = max(time_at(plant, kind.meter, age_at(plant, kind.meter, now) + kind.replace_at), now)
     set_wear(plant, index, min(part.fails_at, part.due_at))
 
 
 @inlined
 def _stop(plant: Plant, index: Any) -> None:
     part = plant.parts[index]
-    part.ageing = False
     part.fails_at = part.due_at = math.inf
     set_wear(plant, index, math.inf)
 
@@ -107,10 +114,9 @@ def _keep_age(plant: Plant, part: Any) -> None:
     """Note how far a part has aged, because its unit stops."""
     kind, now = plant.kinds[part.kind], plant.state[0].running_time
     if kind.stepped:
-        step_through(plant, part, now, True)
+        step_through(plant, part, now, np.bool_(True))
     else:
-        gained = age_at(plant, kind.ageing, now) - age_at(plant, kind.ageing, part.since)
-        part.left = max(part.left - gained, 0.0)
+        part.left = max(part.mark - age_at(plant, kind.ageing, now), 0.0)
 
 
 @inlined
@@ -136,7 +142,7 @@ def _fail(plant: Plant, index: Any) -> None:
     culprit = plant.parts[index]
     block = plant.blocks[plant.units[culprit.unit].block]
     position = index - plant.units[culprit.unit].first
-    first, count = np.int64(culprit.unit), 1
+    first, count = np.int64(culprit.unit), np.int64(1)
     if block.common_cause > 0 and draws.uniform(culprit.stream + draws.FOR_COMMON_CAUSE) < block.common_cause:
         first, count = np.int64(block.first), np.int64(block.count)
     for unit_index in range(first, first + count):
@@ -152,10 +158,8 @@ def _fail(plant: Plant, index: Any) -> None:
                 _take_out(plant, unit)
                 if not part.requested:
                     _request(plant, member)
-            elif block.pauses:
-                _keep_age(plant, part)
             else:
-                continue
+                _keep_age(plant, part)
             _stop(plant, member)
 
 
@@ -172,6 +176,8 @@ def _begin_job(plant: Plant, index: Any) -> None:
         _take_out(plant, plant.units[part.unit])
     state.free_crews -= 1
     schedule(plant, state.time + draws.draw_job(plant, law, part.stream + draws.FOR_JOB), np.int64(index))
+    # Drawn before it is needed, so that the processor works it out alongside the next event.
+    _draw_fate(plant, part, part.stream + draws.STEP)
 
 
 @inlined
@@ -179,8 +185,7 @@ def _end_job(plant: Plant, index: Any) -> None:
     state, part = plant.state[0], plant.parts[index]
     state.free_crews += 1
     state.renewals += 1
-    part.stream += draws.STEP
-    part.new, part.failed, part.requested = True, False, False
+    part.failed = part.requested = False
     unit = plant.units[part.unit]
     unit.jobs -= 1
     if unit.jobs == 0:
@@ -209,8 +214,7 @@ def _dispatch(plant: Plant) -> None:
         unit = plant.units[leave(plant.unit_queues[0], plant.unit_links)]
         unit.running = True
         for offset in range(plant.blocks[unit.block].parts_per_unit):
-            if not plant.parts[np.uint32(unit.first + offset)].ageing:
-                _start(plant, np.uint32(unit.first + offset))
+            _start(plant, np.uint32(unit.first + offset))
 
 
 @inlined
@@ -260,7 +264,7 @@ def _run_trial(plant: Plant) -> float:
 
 
 def compile_kernel(example: Plant) -> Callable[[Plant, Any, int], int]:
-    """A function that runs some trials from `first` on, stores their downtimes, and returns the next trial."""
+    """A function that runs some trials from `first` on, stores their downtimes, and returns the next one."""
     digest = source_digest()
 
     def run_trials(plant: Plant, downtimes: Any, first: int) -> int:

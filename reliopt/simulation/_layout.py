@@ -72,24 +72,29 @@ def _structure(system: System) -> tuple[NDArray[np.void], ...]:
     parts: list[dict[str, Any]] = []
     kind_of = {part.name: index for index, part in enumerate(system.parts)}
     for block in system.blocks:
+        members = [
+            {"kind": kind_of[part.name], "key": _key(part.name, unit, copy)}
+            for unit in range(block.count)
+            for part in block.parts
+            for copy in range(part.count)
+        ]
+        count, needed, size = block.count, block.needed, block.parts_per_unit
+        if count == needed and system.stop_when_down and not block.common_cause:
+            # Any failure stops all ageing, so each part can be a unit, which has no others to stop.
+            count, needed, size = len(members), len(members), 1
         blocks.append(
             {
                 "first": len(units),
-                "count": block.count,
-                "needed": block.needed,
-                "runs": block.needed if block.standby == "cold" else block.count,
-                "parts_per_unit": block.parts_per_unit,
-                "pauses": block.count > block.needed or not system.stop_when_down,
+                "count": count,
+                "needed": needed,
+                "runs": needed if block.standby == "cold" else count,
+                "parts_per_unit": size,
                 "common_cause": block.common_cause,
             }
         )
-        for unit in range(block.count):
+        for first in range(0, len(members), size):
             units.append({"block": len(blocks) - 1, "first": len(parts)})
-            parts += [
-                {"kind": kind_of[part.name], "unit": len(units) - 1, "key": _key(part.name, unit, copy)}
-                for part in block.parts
-                for copy in range(part.count)
-            ]
+            parts += [member | {"unit": len(units) - 1} for member in members[first : first + size]]
     return _array(records.BLOCK, blocks), _array(records.UNIT, units), _array(records.PART, parts)
 
 

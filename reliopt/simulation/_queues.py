@@ -42,7 +42,7 @@ def _precedes(time: float, what: int, event: Any) -> Any:
 
 
 @inlined
-def schedule(plant: Plant, time: float, what: int) -> None:
+def schedule(plant: Plant, time: float, what: Any) -> None:
     """Add an event to the calendar."""
     heap, state = plant.calendar, plant.state[0]
     hole = np.uint64(state.pending)
