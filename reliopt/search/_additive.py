@@ -16,7 +16,6 @@ from reliopt.search._space import Floats, Indices
 
 # Besides the plain scale, sign × ln(sign × (value - origin)): products of the value, or of its complement.
 _LOG_SCALES = ((1, 0), (-1, 0), (1, -1), (-1, 1))
-_STATES = 400
 _WEIGHTINGS = 16
 _PRICE_ROUNDS = 60
 _GRAIN = 2.0**-40
@@ -66,11 +65,12 @@ def best_scales(
 
 
 def best_combinations(
-    effects: list[Floats], room: Floats, rng: np.random.Generator
+    effects: list[Floats], room: Floats, states: int, rng: np.random.Generator
 ) -> tuple[Indices, Floats]:
     """The most promising ways to take one row from each of `effects`, and their summed objectives.
 
-    The last columns are constraints, whose sums may not pass `room`.
+    The last columns are constraints, whose sums may not pass `room`. The answer is exact unless there are
+    more than `states` partial sums worth keeping.
     """
     count = effects[0].shape[1] - len(room)
     spans = np.sum([np.ptp(options, axis=0) for options in effects], axis=0)
@@ -91,9 +91,9 @@ def best_combinations(
         sums = (sums[:, None] + options[useful]).reshape(-1, sums.shape[1])
         kept = np.flatnonzero((sums[:, count:] + unavoidable <= room).all(axis=1))
         if sums.shape[1] > 2:
-            kept = kept[_cheapest(sums[kept], prices, 3 * _STATES)]
+            kept = kept[_cheapest(sums[kept], prices, 3 * states)]
         kept = kept[non_dominated(sums[kept])]
-        kept = kept[_cheapest(sums[kept], prices, _STATES)]
+        kept = kept[_cheapest(sums[kept], prices, states)]
         choices = np.column_stack([choices[kept // len(useful)], useful[kept % len(useful)]])
         sums = sums[kept]
     return choices, sums[:, :count] * spans[:count]
@@ -117,10 +117,9 @@ def _prices(effects: list[Floats], room: Floats, rng: np.random.Generator) -> Fl
 
 
 def _cheapest(sums: Floats, prices: Floats, limit: int) -> Indices:
-    """Up to `limit` rows: an equal number of the cheapest at each row of `prices`."""
+    """Up to `limit` rows: those that come nearest to being the cheapest at some row of `prices`."""
     if len(sums) <= limit:
         return np.arange(len(sums))
     costs = prices @ sums.T
-    each = limit // len(prices)
-    within = costs <= np.partition(costs, each - 1, axis=1)[:, each - 1 : each]
-    return np.flatnonzero(within.any(axis=0))[:limit]
+    regret = (costs - costs.min(axis=1, keepdims=True)).min(axis=0)
+    return np.flatnonzero(regret <= np.partition(regret, limit - 1)[limit - 1])[:limit]

@@ -50,6 +50,5 @@ def explore_and_refine(problem: Problem, rng: np.random.Generator) -> None:
         spent = max(problem.evaluated - start, SMALLEST_TURN)
         # Gains come harder as a run goes on; scaling by its length lets old rates stand beside new ones.
         rates[turn] = _MEMORY * rates[turn] + leaders.gain_over(earlier) * problem.evaluated / spent
-        due[turn] += max(spent, quota) / (
-            tactics[turn].least_weight + rates[turn] / (rates.max() + _NEGLIGIBLE)
-        )
+        merit = rates[turn] / (rates.max() + _NEGLIGIBLE)
+        due[turn] += max(spent, quota) / (tactics[turn].least_weight + merit)

@@ -11,6 +11,7 @@ from reliopt.search._archive import hypervolume, non_dominated
 from reliopt.search._scales import by_rank, finite, stretch_for
 
 _CHECKPOINTS = 40
+_LARGE_FRONT = 30_000
 _LAST_STRETCH = 0.2
 """The share of a run in which a gain means that the front was still improving."""
 _HYPERVOLUME_GAIN = 0.005
@@ -36,9 +37,9 @@ def convergence(objectives: ArrayLike, feasible: ArrayLike) -> Convergence:
     values = np.asarray(objectives, dtype=np.float64)
     if values.size == 0:
         return Convergence([], [], [], "Progress", still_improving=False)
-    ends = np.unique(np.ceil(np.arange(1, _CHECKPOINTS + 1) * len(values) / _CHECKPOINTS).astype(np.intp))
     usable = np.asarray(feasible, dtype=np.bool_) & ~np.isnan(values).any(axis=1)
     values = finite(values)
+    ends = _checkpoints(values, usable)
     fronts = _fronts(values, usable, ends)
     earlier = max(int(np.searchsorted(ends, (1 - _LAST_STRETCH) * len(values), side="right")) - 1, 0)
 
@@ -52,6 +53,13 @@ def convergence(objectives: ArrayLike, feasible: ArrayLike) -> Convergence:
         improving = bool(progress[earlier] < 1 - _HYPERVOLUME_GAIN)
     label = "Share of the final improvement" if single else "Share of the final hypervolume, by rank"
     return Convergence(ends.tolist(), [len(rows) for rows in fronts], progress.tolist(), label, improving)
+
+
+def _checkpoints(values: NDArray[np.float64], usable: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Counts of evaluations, evenly spaced. A large front gets fewer, since each one sorts it again."""
+    work = np.count_nonzero(non_dominated(values[usable])) * max(values.shape[1] - 1, 1) ** 2
+    count = _CHECKPOINTS if work <= _LARGE_FRONT else _CHECKPOINTS // 4
+    return np.unique(-(-np.arange(1, count + 1) * len(values) // count))
 
 
 def _fronts(

@@ -39,6 +39,7 @@ class Evolution:
     def __init__(self, problem: Problem, rng: np.random.Generator, algorithm: str, size: int) -> None:
         self._problem, self._rng, self._size = problem, rng, size
         self._space = Space(problem.dimensions)
+        self._boldness = 0
         self._config = default_config()
         self._algorithm = _build(algorithm, problem.objective_count, size)
         shape = PymooProblem(
@@ -80,11 +81,12 @@ class Evolution:
     def _breed(self) -> Floats:
         parents, standing = self.members, _standing(self._algorithm.pop)
         children = np.empty((0, self._space.width))
-        for attempt in range(_BREEDING_ROUNDS + 1):
+        # A population that has closed in on a few designs needs bolder changes to find new ones.
+        for attempt in range(max(self._boldness - 2, 0), _BREEDING_ROUNDS + 1):
+            self._boldness = attempt
             if attempt < _BREEDING_ROUNDS:
                 pairs = math.ceil(self._size * 0.6)
                 mothers, fathers = parents[self._tournament(standing, (2, pairs))]
-                # A population that has closed in on a few designs needs bolder changes to find new ones.
                 rate = min(1.5**attempt / self._space.width, 0.5)
                 brood = mutate(self._space, cross(self._space, mothers, fathers, self._rng), rate, self._rng)
             else:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from reliopt.extension import Problem, Scores
 from reliopt.search._archive import REFERENCE, hypervolume
-from reliopt.search._scales import Stretch, finite, stretch_for
+from reliopt.search._scales import HUGE, Stretch, finite, stretch_for
 from reliopt.search._space import Floats, Indices
 
 _SAMPLE = 256
@@ -62,7 +62,8 @@ class Leaders:
         halves = []
         for values in (both, self.stretched(both)):
             low, high = values[:count].min(axis=0), values[:count].max(axis=0)
-            halves.append((values[count:] - low) / np.where(high > low, high - low, np.abs(low) + 1))
+            span = np.where(high > low, np.maximum(high - low, 1 / HUGE), np.abs(low) + 1)
+            halves.append((values[count:] - low) / span)
         return np.asarray((halves[0] + halves[1]) / 2)
 
     @cached_property

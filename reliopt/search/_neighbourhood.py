@@ -15,10 +15,15 @@ from reliopt.search._leaders import Leaders, best_first, standing
 from reliopt.search._space import Floats, Indices
 from reliopt.search._tactic import LocalSearch
 
+# The least and the most: both grow with the run.
 _CHANGES_PER_BLOCK = (8, 64)
+_STATES = (400, 2000)
+
 _TRIALS = 5
 _EXACT = 1e-6
+"""Effects that add up to within this share are taken to add up exactly."""
 _CANDIDATES = 24
+"""With one objective, the most combinations that are evaluated for one base."""
 
 
 class SearchNeighbourhood(LocalSearch):
@@ -35,7 +40,7 @@ class SearchNeighbourhood(LocalSearch):
     def attempt(self, leaders: Leaders) -> None:
         blocks = self._blocks(leaders)
         # Early in a run a neighbourhood is kept small, in case the budget is.
-        limit = int(np.clip(2 * self.problem.evaluated // len(blocks), *_CHANGES_PER_BLOCK))
+        limit = int(np.clip(self.problem.evaluated // (2 * len(blocks)), *_CHANGES_PER_BLOCK))
         base = self._base_on_front(leaders) if leaders.trade_off else self._base_for_descent(limit)
         self._visited[base.tobytes()] = limit
         self._search_around(base, blocks, limit, leaders.trade_off)
@@ -75,12 +80,12 @@ class SearchNeighbourhood(LocalSearch):
         return np.asarray(kicked[0])
 
     def _search_around(self, base: Floats, blocks: list[list[int]], limit: int, trade_off: bool) -> None:
-        # A design's owner is the block that it changes; the base, which comes first, has none.
         by_block = [changes(self.space, base, block, limit, self.rng) for block in blocks]
         designs = np.concatenate([[base], *by_block])
         values = outputs(self.problem.evaluate(designs))
         self._wait -= 1
         if len(blocks) > 1 and self._wait < 0 and not np.isnan(values[0]).any():
+            # A design's owner is the block that it changes; the base, which comes first, has none.
             owners = np.repeat(np.arange(-1, len(blocks)), [1, *map(len, by_block)])
             combined = self._combine(designs, values, owners, trade_off)
             designs = np.concatenate([designs, combined])
@@ -102,36 +107,30 @@ class SearchNeighbourhood(LocalSearch):
             effects = np.column_stack([effects, owners >= 0])
             room = np.append(room, self.rng.choice([2, 3, 5, len(designs)]))
         options = _options(scaled, owners)
-        choices, gains = best_combinations([effects[rows] for rows in options], room, self.rng)
+        states = int(np.clip(self.problem.evaluated // 8 if trade_off else 0, *_STATES))
+        choices, gains = best_combinations([effects[rows] for rows in options], room, states, self.rng)
         members = np.column_stack([rows[column] for rows, column in zip(options, choices.T, strict=True)])
 
         before = self.problem.front()[1].objectives
         if trade_off:
             rivals = rescale(before, scales[:count]) - scaled[0, :count]
-            promising = non_dominated(np.concatenate([gains, np.nan_to_num(rivals, nan=np.inf)]))[
-                : len(gains)
-            ]
-            order = self.rng.permutation(np.flatnonzero(promising))[: len(designs)]
+            ahead = non_dominated(np.concatenate([gains, np.nan_to_num(rivals, nan=np.inf)]))
+            promising = self.rng.permutation(np.flatnonzero(ahead[: len(gains)]))
+            order = promising[: max(len(designs), self.problem.evaluated // 8)]
         else:
             order = np.argsort(gains.sum(axis=1), kind="stable")[: min(_CANDIDATES, len(designs) // 4 + 1)]
         combined = _merge(designs, members[order])
         self.problem.evaluate(combined)
         # Combining takes far longer than a formula does, so it is tried less often while it finds nothing.
-        self._failures = (
-            self._failures + 1 if np.array_equal(before, self.problem.front()[1].objectives) else 0
-        )
-        self._wait = self._failures
+        fruitless = np.array_equal(before, self.problem.front()[1].objectives)
+        self._wait = self._failures = self._failures + 1 if fruitless else 0
         return combined
 
     def _trials(self, options: list[Indices]) -> Indices:
         """A few sets of three changes at random, on which to see how their effects combine."""
         blocks = self.rng.random((_TRIALS, len(options))).argsort(axis=1)[:, :3]
-        return np.array(
-            [
-                [self.rng.choice(options[block][1:] if len(options[block]) > 1 else [0]) for block in row]
-                for row in blocks
-            ]
-        )
+        moves = [rows[1:] if len(rows) > 1 else rows for rows in options]
+        return np.array([[self.rng.choice(moves[block]) for block in row] for row in blocks])
 
 
 def _options(values: Floats, owners: Indices) -> list[Indices]:

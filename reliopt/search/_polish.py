@@ -14,6 +14,7 @@ from reliopt.search._slsqp import Descent, Measure, descend
 from reliopt.search._space import Floats
 from reliopt.search._tactic import LocalSearch
 
+# SLSQP's tolerance for the best design, for a design of a front, and for a first look at a rival.
 _FINE, _ON_FRONT, _ROUGH = 1e-9, 1e-6, 1e-4
 _WORTH_POLISHING = 1e-7
 _ITERATIONS = (4, 100)

@@ -55,7 +55,7 @@ def by_rank(values: NDArray[np.float64], front: NDArray[np.float64]) -> NDArray[
     columns = []
     for column, on_front in zip(values.T, front.T, strict=True):
         knots = np.unique(on_front)
-        span = knots[-1] - knots[0] or abs(knots[0]) or 1.0
+        span = max(knots[-1] - knots[0] or abs(knots[0]) or 1.0, 1 / HUGE)
         beyond = np.maximum(column - knots[-1], 0) / span
         columns.append(np.interp(column, knots, np.linspace(0, 1, len(knots))) + beyond)
     return np.column_stack(columns)

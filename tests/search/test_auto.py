@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from reliopt import Dimension
+from reliopt.search import convergence
 from tests.search import problems
 from tests.search.problems import Case, grids, reals
 
@@ -87,3 +88,13 @@ def test_long_catalogues_and_fine_grids_are_searched_whatever_the_groups(groups)
 
     case = Case([Dimension("part", 300, ordered=False), *grids(1000, 10**6, 4)], function, groups)
     assert best(case.solve(budget=4000)) == 2
+
+
+def test_objectives_may_span_the_whole_range_of_floats():
+    def function(x):
+        return np.column_stack([np.exp(1400 * (x[:, 0] - 0.5)), np.exp(1400 * (x[:, 1] - 0.5))])
+
+    problem = Case(reals(2), function).solve(budget=400)
+    assert problem.front()[0].tolist() == [[0, 0]]
+    scores = problem.history()[1]
+    assert convergence(scores.objectives, scores.violation == 0).progress[-1] == 1
