@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import difflib
 from functools import lru_cache
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 import reliopt
+from reliopt.errors import suggest
 from reliopt.life import Life
 from reliopt_field import doubts
 from reliopt_field.bound import lower_bound
@@ -94,8 +94,7 @@ class FieldFit(reliopt.ReliabilityModel):
             )
         matches = [name for name in names if name.casefold().split() == self.group.casefold().split()]
         if not matches:
-            near = difflib.get_close_matches(self.group[:100], names, n=1)
-            advice = f"did you mean '{near[0]}'?" if near else f"choose from {choices}"
+            advice = suggest(self.group, names)
             raise reliopt.InputError(
                 f"{self.data.name}: the column '{column}' has no group '{self.group}'; {advice}"
             )

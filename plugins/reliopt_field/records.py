@@ -15,12 +15,14 @@ from reliopt_field.status import is_flag, is_no_cause, is_status_word, plain, re
 
 POOLED = "all"
 TIME_NAMES = ("time", "times", "time to failure", "hours", "наработка", "время")
-_STATUS_NAMES = ("status", "censored", "suspended", "failed", "статус")
+_STATUS_NAMES = ("status", "censored", "suspended", "failed", "censor", "censoring", "is censored", "статус")
 _COUNT_NAMES = ("count", "counts", "quantity", "qty", "количество")
 _PERHAPS_COUNT = re.compile(r"n|num|number|units|freq|frequency|(?:number|no\.?) (?:of|in) .*|.*\bcount\b.*")
+_PERHAPS_STATUS = re.compile(r"status|state|event|outcome|result|cens|suspen|состояние")
 _PERHAPS_UNIT = re.compile(
     r"\b(?:sec(?:ond)?s?|min(?:ute)?s?|days?|weeks?|months?|years?|yrs?|km|miles|k?cycles|сут|дни|лет|км)\b"
 )
+_FEW = 50
 MOST_GROUPS = 1000
 MOST_FAILURES = 10_000_000
 _MOST_UNITS_IN_ROW = 10**9
@@ -98,9 +100,16 @@ def _choose_columns(table: reliopt.Table, asked: Columns, doubts: list[str]) -> 
     if len(set(named.values())) < len(named):
         raise reliopt.InputError(f"{table.name}: one column is named for two of {', '.join(named)}")
     for role, names in (("time", TIME_NAMES), ("status", _STATUS_NAMES), ("count", _COUNT_NAMES)):
-        usual = (header for header in map(table.find, names) if header and header not in named.values())
-        if role not in named and (found := next(usual, None)):
-            named[role] = found
+        if role in named:
+            continue
+        found = [header for header in map(table.find, names) if header and header not in named.values()]
+        if len(found) > 1 and table.find(role) not in found:
+            raise reliopt.InputError(
+                f"{table.name}: the {role} could be in the column '{found[0]}' or in '{found[1]}'; "
+                f'name it with --{role}, or with {role} = "..." in a study'
+            )
+        if found:
+            named[role] = found[0]
     if "time" not in named:
         if len(table.columns) > 1 or named:
             raise reliopt.InputError(
@@ -114,20 +123,27 @@ def _choose_columns(table: reliopt.Table, asked: Columns, doubts: list[str]) -> 
             "na",
         ):
             doubts.append(f"{table.name}: '{named['time']}' was taken for the header, not for a record")
-    # To overlook a column of states or counts would give a wrong life that looks right.
+    _look_at_the_rest(table, named, doubts)
+    return Columns(**named)
+
+
+def _look_at_the_rest(table: reliopt.Table, named: dict[str, str], doubts: list[str]) -> None:
+    """To overlook a column of states or counts would give a wrong life that looks right."""
     for header in table.columns:
         if header in named.values() or table.columns.count(header) > 1:
             continue
         if "count" not in named and _PERHAPS_COUNT.fullmatch(plain(header)):
             doubts.append(_unread(table, header, "count", "each row is one unit"))
         elif "status" not in named and (cells := set(table.text(header)) - {""}):
-            words = [cell for cell in cells if is_status_word(cell)] if len(cells) < 50 else []
-            is_lettered = all(len(word) == 1 for word in words) and "f" not in map(plain, words)
-            if len(words) == len(cells) and not is_lettered:
+            words = {plain(cell) for cell in cells if is_status_word(cell)} if len(cells) < _FEW else set()
+            # Without an F, single letters are more likely the names of groups.
+            has_words = "f" in words or any(len(word) > 1 for word in words)
+            if has_words and all(map(is_status_word, cells)):
                 named["status"] = header
-            elif "mode" not in named and (not is_lettered or all(map(is_flag, cells))):
+            elif "mode" not in named and (
+                has_words or all(map(is_flag, cells)) or _PERHAPS_STATUS.search(plain(header))
+            ):
                 doubts.append(_unread(table, header, "status", "every row is a failure"))
-    return Columns(**named)
 
 
 def _unread(table: reliopt.Table, header: str, role: str, consequence: str) -> str:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Callable
 
 from reliopt.errors import InputError
 from reliopt.inputs._grid import MAX_CELLS, MAX_UNPACKED_BYTES, Formatted, check_size
@@ -21,11 +20,15 @@ _PERCENT = "%"
 _BUILT_IN_FORMATS = {b"9": b"0%", b"10": b"0.00%"}
 _SMALL_PART = 5_000_000
 
-_XLSX_CELL = rb"<((?:\w{1,9}:)?)c( [^<>]{0,300}[^<>/])>"
+_XLSX_TAG = rb"<((?:\w{1,9}:)?)c(?= )"
+_XLSX_ATTRIBUTES = rb"([^<>]{0,300}[^<>/])>"
 _XLSX_FORMULA = rb"<\1f\b[^<>]{0,300}(?:/>|>[^<]*</\1f>)"
 _XLSX_ADDRESS = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^<>/]{0,300}>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)\b(?!-)([^<>]{0,2000})>")
-_ODS_CELL = re.compile(rb"<table:table-cell ([^<>]{0,2000}[^<>/])>(\s*<text:p>([^<]*)</text:p>)?")
+_ODS_CELL = re.compile(
+    rb'<table:table-cell (?=[^<>]{0,2000}(?:value-type="(?:error|percentage)"|>\s*<text:p>0\d))'
+    rb"([^<>]{0,2000}[^<>/])>(\s*<text:p>([^<]*)</text:p>)?"
+)
 
 
 def prepared(content: bytes, name: str) -> bytes:
@@ -108,15 +111,15 @@ def _mend_xlsx(xml: bytes, formats: dict[bytes, bytes]) -> bytes:
     def uncalculated(cell: re.Match[bytes]) -> bytes:
         return cell[0] if _attribute(cell[2], b"t") == b"str" else as_text(cell, b"#UNCALCULATED!")
 
-    def rewrite(content: bytes, mend: Callable[[re.Match[bytes]], bytes]) -> bytes:
-        return re.sub(_XLSX_CELL + content, mend, xml)
-
     if b' t="e"' in xml:
         xml = re.sub(rb' t="e"(?=[^<>]{0,300}><)', b' t="str"', xml)
-    if b"<f" in xml.partition(b"sheetData")[2] or b":f>" in xml:
-        xml = rewrite(_XLSX_FORMULA + rb"(?:<\1v ?/>|<\1v></\1v>)?(?=</\1c>)", uncalculated)
+    if re.search(rb"[<:]f[ >]", xml):
+        no_result = _XLSX_FORMULA + rb"(?:<\1v ?/>|<\1v></\1v>)?(?=</\1c>)"
+        xml = re.sub(_XLSX_TAG + _XLSX_ATTRIBUTES + no_result, uncalculated, xml)
     if formats:
-        xml = rewrite(rb"(?:" + _XLSX_FORMULA + rb")?<\1v>([^<]+)</\1v>", formatted)
+        has_style = rb'(?=[^<>]{0,300} s="(?:%b)")' % b"|".join(formats)
+        value = rb"(?:%b)?<\1v>([^<]+)</\1v>" % _XLSX_FORMULA
+        xml = re.sub(_XLSX_TAG + has_style + _XLSX_ATTRIBUTES + value, formatted, xml)
     return xml
 
 

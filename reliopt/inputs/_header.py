@@ -13,13 +13,14 @@ from reliopt.inputs._grid import Grid
 from reliopt.inputs._numbers import is_number
 
 _BRACKETED = re.compile(r"(.*?[^\s,_])[\s,_]*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])", re.DOTALL)
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _SAMPLE_ROWS = 100
 _LONGEST_HEADER = 300
 
 
 def split_unit(header: str) -> tuple[str, str | None]:
     """'Cr (kN)' as its name and its unit."""
-    match = _BRACKETED.fullmatch(header) if len(header) <= _LONGEST_HEADER else None
+    match = _BRACKETED.fullmatch(header.translate(_FULL_WIDTH)) if len(header) <= _LONGEST_HEADER else None
     if match is None:
         return header, None
     return match[1], (match[2] or match[3] or "").strip() or None
@@ -44,6 +45,10 @@ def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
         count > 0 and width >= max(least, usual - 1) and not _is_remark(row)
         for row, count, width in zip(rows, numbers, widths, strict=True)
     ]
+    first_full = next(index for index, width in enumerate(widths) if width >= usual)
+    if not numbers[first_full] and first_full + 1 < len(rows) and is_data[first_full + 1]:
+        # Details of the export, such as 'Revision, 3', may hold numbers too.
+        is_data[:first_full] = [False] * first_full
     first_data = is_data.index(True) if any(is_data) else len(rows)
     wanted = {fold(name) for name in expected}
     for index, row in enumerate(rows[:first_data]):

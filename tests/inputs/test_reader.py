@@ -77,6 +77,7 @@ def test_rows_are_counted_through_cells_of_several_lines_and_many_chunks():
         ("a,b,note\n1,2,x; y\n3,4,z; w\n", {"a": ["1", "3"], "b": ["2", "4"], "note": ["x; y", "z; w"]}),
         ("a;b\n1,5;2,5\n", {"a": ["1,5"], "b": ["2,5"]}),
         ("Prices,2024\npart,price\nA,1\n", {"part": ["A"], "price": ["1"]}),
+        ("Rev,3\nYear,2024\na,b,c\n1,2,3\n4,5,6\n", {"a": ["1", "4"], "b": ["2", "5"], "c": ["3", "6"]}),
         ("Bearing list, rev B\npart,price\nA,1\n", {"part": ["A"], "price": ["1"]}),
         ("part,price\nA,ask\nB,2\nC,3\n", {"part": ["A", "B", "C"], "price": ["ask", "2", "3"]}),
         ("part,price\nA,ask\n\nB,ask\nC,3\n", {"part": ["A", "B", "C"], "price": ["ask", "ask", "3"]}),

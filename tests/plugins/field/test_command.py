@@ -134,6 +134,7 @@ def test_each_cause_is_fitted_with_the_others_as_suspensions(groups):
     ("content", "options", "warning"),
     [
         ("time,event\n10,1\n20,0\n30,1\n", [], "'event' was not read, and every row is a failure"),
+        ("time,state\n10,dead\n20,alive\n", [], "'state' was not read"),
         ("time,number\n10,1\n20,5\n", [], "'number' was not read, and each row is one unit"),
         ("days\n10\n20\n", [], "is taken to be in hours"),
         ("12O\n10\n20\n", [], "'12O' was taken for the header"),
@@ -157,6 +158,7 @@ def test_what_may_have_been_misread_has_a_warning(fit, content, options, warning
         ("time,status\n10,F\n20,\n", [], "row 3, column 'status': the cell is empty"),
         ("time,status\n10,1\n20,-1\n", [], "found '-1'"),
         ("time,failed/censored\n10,1\n20,0\n", ["--status", "failed/censored"], "unclear whether 1 means"),
+        ("time,failed,suspended\n10,1,1\n", [], "could be in the column 'suspended' or in 'failed'"),
         ("time,count\n10,1.5\n", [], "row 2, column 'count': found '1.5'; expected a whole number"),
         ("time,count\n10,1e9\n", [], "the limit is 10,000,000"),
         ("time,part\n10,A\n20,\n", ["--by", "part"], "row 3, column 'part': the cell is empty"),
