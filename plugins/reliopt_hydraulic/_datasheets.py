@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
@@ -89,3 +90,9 @@ class Motor(Datasheet):
     stress: reliopt.Curve = _curve_of_flow_and_pressure(
         description="Stress factor by the motor's `flow` (l/min) and `pressure` (bar)."
     )
+
+    @field_validator("displacement", mode="before")
+    @classmethod
+    def _for_one_revolution(cls, value: Any) -> Any:
+        """Datasheets write 'cm^3/rev', which as a unit would be a volume for each angle."""
+        return re.sub(r"/\s*(?:r|rev|revolution|turn|об)\s*$", "", value) if isinstance(value, str) else value

@@ -67,6 +67,11 @@ def test_signs_are_ignored():
     assert evaluate([(8, -240, 6200), (16, 360, -6200)]) == evaluate()
 
 
+@pytest.mark.parametrize("text", ["628 cm^3", "628 cc/rev", "0.628 l / revolution"])
+def test_displacement_is_read_as_datasheets_write_it(text):
+    assert drive(motor={"displacement": text}).motor.displacement == pytest.approx(0.628)
+
+
 def test_a_standstill_neither_ages_nor_draws_power():
     # These curves would give a stress at rest, and would not reach down to it.
     sheets = {name: {"stress": 1} for name in SHEETS}
