@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from importlib import metadata
 from typing import Any
 
+from reliopt._version import __version__
 from reliopt.errors import InputError, RelioptError, RunError, explain, warn
 from reliopt.extension import DISTRIBUTION
 from reliopt.runs._executors import Workers
@@ -37,18 +38,27 @@ _has_caretaker = threading.Lock()
 
 
 def evaluate_on_worker(token: str, job: bytes, request: Request | None) -> Any:
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker = get_worker()
     key = worker.get_current_task()
     if _has_caretaker.acquire(blocking=False):
         threading.Thread(target=_take_care, name="reliopt-caretaker", daemon=True).start()
 
+    def is_leaving() -> bool:
+        return worker.status.name in ("closing", "closed")
+
     def abandoned() -> bool:
         """Dask cannot stop a task that is running. It marks it so when its run has been killed."""
-        return getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
+        return is_leaving() or getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
 
-    return _processes.evaluate(_named(worker.address, worker.name), token, job, request, abandoned)
+    answer = _processes.evaluate(_named(worker.address, worker.name), token, job, request, abandoned)
+    if isinstance(answer, Died):
+        # A batch system signals all of a job's processes at once, and that is not the design's doing.
+        time.sleep(0.5)
+        if is_leaving():
+            raise Reschedule
+    return answer
 
 
 def end_on_worker(token: str) -> None:
@@ -145,16 +155,15 @@ class Cluster(Workers):
             on_error="return",
             callback_timeout=_CONNECT_SECONDS,
         )
-        wanted = metadata.version(DISTRIBUTION)
         for address, version in versions.items():
             found = "none" if isinstance(version, metadata.PackageNotFoundError) else version
-            if found == wanted:
+            if found == __version__:
                 self._admitted.add(address)
             elif isinstance(found, str):
                 workers = self._client.scheduler_info(n_workers=-1)["workers"]
                 raise RunError(
                     f"{_named(address, workers.get(address, {}).get('name', address))} is refused: "
-                    f"its version of reliopt is {found}, and this run's is {wanted}"
+                    f"its version of reliopt is {found}, and this run's is {__version__}"
                 )
 
     def _submit(self, request: Request) -> Future[Any]:

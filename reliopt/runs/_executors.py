@@ -60,23 +60,27 @@ class _Pace:
     """How many designs to evaluate in one go: none of them is finished before the last."""
 
     _SECONDS = 0.1
+    _SHARE = 0.02
+    """Of the designs so far. Any call of a model may prove a long one, and holds up those that go with it."""
 
     def __init__(self, study: Study) -> None:
         self.size = 1
         self._most = max(1, min(65_536, _MOST_CELLS // (1 + len(study.outline.variables))))
         self._batches = any(study.registry.model(use).batches for use in study.outline.models.values())
-        self._target, self._is_warm = self._SECONDS, False
+        self._calls_singly = bool(study.outline.models) and not self._batches
+        self._target, self._count = self._SECONDS, 0
 
     def learn(self, asked: int, done: int, seconds: float) -> None:
-        if self._batches and asked == 1 and self._is_warm:
+        if self._batches and asked == 1 and self._count:
             # A model's batch method may cost as much for one design as for hundreds.
             self._target = max(self._SECONDS, 4 * seconds)
-        self._is_warm = True
+        self._count += done
         fitting = max(1, int(done * self._target / max(seconds, 1e-9)))
         if done < asked or seconds > self._target:
             self.size = min(done, fitting)
         else:
-            self.size = max(self.size, min(2 * done, fitting, self._most))
+            share = int(self._SHARE * self._count) if self._calls_singly else self._most
+            self.size = max(self.size, min(2 * done, fitting, share, self._most))
 
 
 class InProcess(Executor):

@@ -42,7 +42,7 @@ class Ledger:
         self._outline, self._executor, self._journal, self._progress = outline, executor, journal, progress
         self._total = min(search.evaluations, outline.size or search.evaluations)
         self._time_limit = search.time_limit or math.inf
-        self._is_exhaustive = search.method == "exhaustive"
+        self._covers_space = self._total == outline.size
         self._known = dict(zip(stored.keys(), point_keys(_table(stored.scores(outline))), strict=True))
         self._stored, self._all_failed = len(stored), bool(stored.failed.all())
         self._last_order = int(stored.numbers("order").max(initial=-1))
@@ -106,7 +106,7 @@ class Ledger:
         if self._replayed < self._stored:
             self._order_offset = self._last_order + 1
             # A batch that a smaller budget cuts short may lack some of them, and still be the same batch.
-            if not self._is_exhaustive and not self._all_failed and self._asked + batch < self._total:
+            if not self._covers_space and not self._all_failed and self._asked + batch < self._total:
                 warn(
                     f"the search left its earlier path after {self._asked:,} designs. All {self._stored:,} "
                     "stored designs stay in the result and count toward the budget, so a run in a new "
