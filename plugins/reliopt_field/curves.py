@@ -26,6 +26,8 @@ def figures_against_time(lines: Sequence[Line], sample: Sample, confidence: floa
     x = time_axis(unit, edges[0], edges[-1])
     times, fractions = shown_ranks(sample)
     reliability = lines[0].reliability(grid, confidence)
+    failures = _binned(sample.failure_times, sample.failure_counts, edges)
+    is_sound = failures >= failures.max() / 10
 
     def fitted(answer: Callable[[Line], Any], *band: Floats) -> list[Series]:
         curves = [
@@ -42,8 +44,8 @@ def figures_against_time(lines: Sequence[Line], sample: Sample, confidence: floa
         return Figure(title=title, series=[*curves, points], x=x, y=Axis(label=symbol))
 
     def rate(title: str, symbol: str, curves: list[Series], observed: Floats, note: str) -> Figure:
-        # The scale follows the data: a poor fit, or one that is infinite at 0, may leave the picture.
-        top = 1.3 * max(np.nanmax(observed), np.quantile(curves[0].y, 0.8))
+        # The scale follows the sound bars. A poor fit, or the bar of a last lone unit, may leave the picture.
+        top = 1.3 * np.nanmax([*observed[is_sound], np.quantile(curves[0].y, 0.8)])
         bars = series("bars", "records", middles, observed)
         y = Axis(label=symbol, unit=f"1/{unit}", limits=(0, top))
         return Figure(title=title, series=[*curves, bars], x=x, y=y, note=note)

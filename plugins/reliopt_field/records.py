@@ -154,6 +154,12 @@ def _unread(table: reliopt.Table, header: str, role: str, consequence: str) -> s
 
 
 def _read_times(table: reliopt.Table, header: str, doubts: list[str]) -> tuple[Floats, str]:
+    marked = next((row for row, cell in enumerate(table.text(header)) if cell.endswith("+")), None)
+    if marked is not None:
+        raise reliopt.InputError(
+            f"{table.place(marked)}, column '{header}': a time ends in '+'; mark suspensions in a column "
+            "'status' instead, with failed or suspended in each row"
+        )
     unit = table.unit(header)
     if unit is None and (word := _PERHAPS_UNIT.search(plain(header))):
         doubts.append(

@@ -1,4 +1,5 @@
-"""The censored Weibull fit, bounds included, against surpyval; and `reliopt fit` on a million rows.
+"""The censored Weibull fit, bounds included, against surpyval; how often its bound holds; and the time
+and memory of `reliopt fit` on a million rows.
 
 Run: python tests/benchmarks/fitting.py
 """
@@ -51,6 +52,14 @@ def least_cpu_time(fit, data, repeats):
     return min(times), np.array(result)
 
 
+def coverage(failures, method):
+    """How often the one-sided 90% bound on the reliability at the true B10 life lies below the truth."""
+    rng, b10 = np.random.default_rng(failures), (-np.log(0.9)) ** (1 / 1.5)
+    failed, counts = np.ones(failures, dtype=bool), np.ones(failures)
+    samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(4000))
+    return np.mean([fit_line(WEIBULL, sample, method).reliability(b10, 0.8).low <= 0.9 for sample in samples])
+
+
 def command_line(path, *options):
     """CPU time and peak memory of the whole command."""
     command = [sys.executable, "-m", "reliopt", "fit", path, *options]
@@ -82,6 +91,9 @@ def save(folder, times, failed):
 
 
 def main():
+    for method in ("mle", "rry", "rrx"):
+        shares = ", ".join(f"{coverage(failures, method):.0%} with {failures}" for failures in (5, 10, 50))
+        print(f"{method}: the 90% bound holds in {shares} failures")
     for rows, repeats in ((100, 30), (1_000_000, 3)):
         data = records(rows)
         theirs, expected = least_cpu_time(peer, data, repeats)

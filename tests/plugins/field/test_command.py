@@ -153,6 +153,7 @@ def test_what_may_have_been_misread_has_a_warning(fit, content, options, warning
         (csv("10 1e200"), [], "row 3, column 'time'"),
         (csv("10+ 20+"), [], "no failures, only 2 suspensions"),
         ("time\n", [], "no records"),
+        ("time\n10\n20+\n", [], "row 3, column 'time': a time ends in '+'"),
         ("age,x\n1,2\n", [], "--time"),
         ("time,status\n10,F\n20,maybe\n", [], "row 3, column 'status': found 'maybe'"),
         ("time,status\n10,F\n20,\n", [], "row 3, column 'status': the cell is empty"),
