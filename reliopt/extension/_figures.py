@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -12,8 +12,13 @@ def _plain(values: Any) -> Any:
     return values.tolist() if hasattr(values, "tolist") else values
 
 
-_Numbers = Annotated[Sequence[float], BeforeValidator(_plain)]
-_Positions = Annotated[Sequence[float] | Sequence[str], BeforeValidator(_plain)]
+if TYPE_CHECKING:
+    # Arrays are given and lists are held, which one annotation cannot say.
+    _Numbers = Any
+    _Positions = Any
+else:
+    _Numbers = Annotated[Sequence[float], BeforeValidator(_plain)]
+    _Positions = Annotated[Sequence[float] | Sequence[str], BeforeValidator(_plain)]
 
 
 class _Part(BaseModel):
