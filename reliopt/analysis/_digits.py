@@ -14,7 +14,8 @@ _SHORT_COLUMN = 50
 def show(value: Any, error: float | None = None) -> str:
     """One value, with its standard error if it has one."""
     if error and math.isfinite(error):
-        return f"{show_column([value], [error])[0]} +/- {show_errors([error])[0]}"
+        texts = show_column([value], [error])
+        return f"{texts[0]} +/- {show_errors([error], texts)[0]}"
     if not isinstance(value, float) or not math.isfinite(value):
         return _plain(value)
     digits = max(7, _nines_decimals(value))
@@ -58,11 +59,13 @@ def show_column(values: Sequence[Any], errors: Sequence[float] = ()) -> list[str
     return [texts.get(value) or _plain(value) for value in values]
 
 
-def show_errors(errors: Sequence[float]) -> list[str]:
-    """Standard errors, to two digits."""
+def show_errors(errors: Sequence[float], beside: Sequence[str]) -> list[str]:
+    """Standard errors to two digits, in the notation of the values that they stand beside."""
     return [
-        f"{error:.{max(1 - _exponent(error), 0)}f}" if 1e-5 <= error < 1e12 else f"{error:.2g}"
-        for error in errors
+        f"{error:.{max(1 - _exponent(error), 0)}f}"
+        if 1e-12 <= error < 1e12 and "e" not in value
+        else f"{error:.2g}"
+        for error, value in zip(errors, beside, strict=True)
     ]
 
 

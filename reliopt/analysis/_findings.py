@@ -6,8 +6,7 @@ from reliopt.analysis._digits import count
 from reliopt.runs import Run
 
 _UNFINISHED = {
-    "time limit": "The time limit cut the run short, so better designs may exist. "
-    "Run the same command again to go on.",
+    "time limit": "The time limit cut the run short. Run the same command again to go on.",
     "interrupted": "The run was interrupted, so this is only what it had found so far.",
     "running": "The run has not finished: it is still going, or it was killed. "
     "This is only what it had found so far.",
@@ -20,6 +19,8 @@ def headline(run: Run) -> str:
     size, objectives = len(run.front_rows), run.outline.objectives
     if not size:
         return "No feasible design was found."
+    if not run.outline.variables:
+        return "The study has one design, and it is feasible."
     if not objectives:
         return f"{count(size, 'feasible design')}; the study has no objective to rank them by."
     if len(objectives) == 1:

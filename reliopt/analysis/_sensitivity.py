@@ -60,6 +60,9 @@ def sensitivity(
 
     notes = sampler.notes()
     for index, name in enumerate(metrics):
+        if name in sampler.textual:
+            del found[name]
+            continue
         notes += _remarks(name, np.append(a[:, index], b[:, index])[~gaps[:, index]], 2 * rows, found[name])
     if outline.samples:
         notes.append(f"A model samples: every design was evaluated on the one seed {search.seed}.")
@@ -120,6 +123,8 @@ class _Sampler:
         self._outside = 0
         self._reasons: dict[bool, str] = {}
         self._warned: set[str] = set()
+        self.textual: set[str] = set()
+        """The metrics that turned out to be text."""
 
     @property
     def evaluated(self) -> int:
@@ -142,7 +147,11 @@ class _Sampler:
         return self._values[0][[self._places[key] for key in keys]]
 
     def _record(self, done: Evaluations) -> None:
-        values = np.column_stack([done.numbers(f"metric:{name}") for name in self._metrics])
+        self.textual.update(name for name in self._metrics if done.has_text(f"metric:{name}"))
+        values = np.full((len(done), len(self._metrics)), np.nan)
+        for index, name in enumerate(self._metrics):
+            if name not in self.textual:
+                values[:, index] = done.numbers(f"metric:{name}")
         self._values.append(np.where(done.failed[:, np.newaxis], np.nan, values))
         self._statuses += np.bincount(done.status, minlength=len(Status))
         breaks = (done.margins(self._study.outline) > 0).any(axis=1)

@@ -100,7 +100,7 @@ def _columns(outline: Outline, values: Mapping[str, NDArray[Any]], rows: Sequenc
         errors = taken(f"{metric.name}_se") if metric.sampled else []
         cells = show_column(taken(metric.name), errors)
         if errors:
-            spreads = show_errors(errors)
+            spreads = show_errors(errors, cells)
             width = max(map(len, spreads))
             cells = [f"{cell} +/- {spread:<{width}}" for cell, spread in zip(cells, spreads, strict=True)]
         columns.append(Column(metric.name, cells, metric.unit, right=metric.kind != "text"))

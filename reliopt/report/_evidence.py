@@ -77,8 +77,8 @@ def search(run: Run) -> Blocks:
     blocks: Blocks = [analysis.tally(run)]
     if run.confirmed:
         blocks.append(
-            f"The best {analysis.count(summary['finalists'], 'design')} of the search went on to "
-            f"{run.search.replications} fresh seeds. The front is judged on those means alone."
+            f"{analysis.count(summary['finalists'], 'finalist')} went on to {run.search.replications} "
+            "fresh seeds. The front is judged on those means alone."
         )
     if summary["every_design_tried"]:
         return [*blocks, "Every design was tried, so there was nothing to converge."]

@@ -16,7 +16,7 @@ from reliopt.runs import Run
 from reliopt.study import Outline
 
 Rows = NDArray[np.intp]
-_MOST = {"front": 3000, "dominated": 4000, "infeasible": 1000}
+_MOST = {"front": 3000, "dominated": 3000, "infeasible": 750}
 _MOST_CELLS = 400_000
 _MOST_BYTES = 5_000_000
 _MOST_COLOURS = 8
@@ -44,6 +44,11 @@ def explorer(run: Run, designs: Designs, marks: dict[int, str]) -> dict[str, Any
         evenly = np.linspace(0, len(run.front_rows) - 1, counts["front"]).round().astype(np.intp)
         positions = np.union1d(evenly, np.array(list(marks), dtype=np.intp))
         kept = {name: _sample(rows, counts[name]) for name, rows in groups.items()}
+        outcasts = kept["infeasible"]
+        kept["infeasible"] = outcasts[np.argsort(designs.scores.violation[outcasts], kind="stable")]
+        if run.outline.objectives:
+            rivals = kept["dominated"]
+            kept["dominated"] = rivals[np.lexsort(designs.scores.objectives[rivals].T[::-1])]
         kept["front"] = run.front_rows[positions]
         columns = list(_columns(designs, np.concatenate(list(kept.values())), len(positions)))
         size = len(_compact(columns))
@@ -141,7 +146,7 @@ def _measured(values: list[Any], errors: list[float], on_front: int, numeric: bo
     for row, error in enumerate(spreads):
         if error:
             text = texts[row] if row < on_front else show_column([values[row]], [error])[0]
-            texts[row] = f"{text} ± {show_errors([error])[0]}"
+            texts[row] = f"{text} ± {show_errors([error], [text])[0]}"
     numbers = [float(v) if numeric and v is not None and math.isfinite(v) else None for v in values]
     coded = _coded(list(zip(texts, numbers, spreads, strict=True)))
     distinct = [list(part) for part in zip(*coded["texts"], strict=True)]
@@ -155,7 +160,7 @@ def _measured(values: list[Any], errors: list[float], on_front: int, numeric: bo
 def _scale(name: str, formula: str, values: NDArray[np.float64], on_front: int) -> str:
     """Nines for a chance of working, and logarithms for what spans orders of magnitude."""
     known = values[np.isfinite(values)]
-    best = values[:on_front][np.isfinite(values[:on_front])] if on_front else known
+    best = values[:on_front][np.isfinite(values[:on_front])] if on_front > 1 else known
     if not len(best):
         return "linear"
     below_one = best[best < 1]
@@ -163,7 +168,7 @@ def _scale(name: str, formula: str, values: NDArray[np.float64], on_front: int) 
         enough = 0.9 if _A_CHANCE.search(f"{name} {formula}") else 0.999
         if below_one.max() >= enough:
             return "nines"
-    return "log" if best.min() > 0 and best.max() > 1000 * best.min() else "linear"
+    return "log" if best.min() > 0 and best.max() > 500 * best.min() else "linear"
 
 
 def _catalogues(outline: Outline, points: NDArray[np.float64]) -> Iterator[dict[str, Any]]:
@@ -177,7 +182,7 @@ def _catalogues(outline: Outline, points: NDArray[np.float64]) -> Iterator[dict[
 def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
     outline, stored = designs.outline, designs.model_columns()
     for model, use in outline.models.items():
-        for kind in ("input", "output"):
+        for kind in ("output", "input"):
             columns = {}
             for key in stored:
                 if f"{key}.".startswith(f"{kind}:{model}."):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import jinja2
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_STARTS_WITH_NUMBER = re.compile(r"[-+−<>≈]? ?[\d∞]")
+_STARTS_WITH_NUMBER = re.compile(r"[<>≈]? ?[-+−]? ?[\d∞]")
 
 
 def write_page(path: str | os.PathLike[str], title: str, sections: Sequence[Section]) -> None:

@@ -108,5 +108,5 @@ def _axis(axis: Axis, has_categories: bool) -> dict[str, Any]:
     if axis.limits and all(math.isfinite(limit) and (limit > 0 or kind != "log") for limit in axis.limits):
         layout["range"] = [math.log10(limit) if kind == "log" else limit for limit in axis.limits]
     if kind == "log":
-        layout["minorloglabels"] = "complete"
+        layout |= {"minorloglabels": "complete", "tickformat": ",~g"}
     return layout

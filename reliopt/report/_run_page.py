@@ -63,7 +63,9 @@ def _landmarks(run: Run, marks: dict[int, str]) -> PageTable:
         )
         cells = show_column(values[name][positions].tolist(), errors)
         if errors:
-            cells = [f"{cell} ± {error}" for cell, error in zip(cells, show_errors(errors), strict=True)]
+            cells = [
+                f"{cell} ± {error}" for cell, error in zip(cells, show_errors(errors, cells), strict=True)
+            ]
         columns[f"{name} ({units[name]})" if units.get(name) else f"{name} "] = cells
     return PageTable(list(columns), list(zip(*columns.values(), strict=True)))
 

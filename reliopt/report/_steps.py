@@ -55,9 +55,10 @@ def steps(run: Run, marks: dict[int, str]) -> Steps | None:
     texts, ribbons, shared = {}, {}, []
     for index, variable in enumerate(outline.variables):
         column = run.front_values.points[:, index]
-        texts[variable.name] = [show(value) for value in variable.values(column[stops]).tolist()]
+        values = variable.values(column[stops]).tolist()
+        texts[variable.name] = show_column(values) if variable.kind == "real" else list(map(show, values))
         if (column == column[0]).all():
-            shared.append(f"{variable.name} {texts[variable.name][0]}")
+            shared.append(f"{variable.name} = {texts[variable.name][0]}")
         else:
             levels, ranks = np.unique(column[stops], return_inverse=True)
             shades = (ranks / max(len(levels) - 1, 1)).tolist()
@@ -98,7 +99,8 @@ def _differences(run: Run, stops: list[int]) -> dict[str, list[str]]:
         unit = 10.0 ** round(math.log10(np.median(changes[1][changes[1] > 0])))
         first, second = run.outline.objectives
         prices = [unit * cost / gain if gain else math.nan for cost, gain in zip(*changes, strict=True)]
-        columns[f"{first} per {unit:g} of {second}"] = [_rounded(price, 3) for price in prices]
+        amount = f"{unit:g} {metrics[second].unit if second in metrics else ''}".strip()
+        columns[f"{first} per {amount} of {second}"] = [_rounded(price, 3) for price in prices]
     return columns
 
 
@@ -111,6 +113,6 @@ def _signed(number: float) -> str:
 
 
 def _changes(texts: dict[str, list[str]], stop: int) -> str:
-    changes = [f"{name} {t[stop - 1]} → {t[stop]}" for name, t in texts.items() if t[stop - 1] != t[stop]]
+    changes = [f"{name}: {t[stop - 1]} → {t[stop]}" for name, t in texts.items() if t[stop - 1] != t[stop]]
     more = len(changes) - _MOST_CHANGES
-    return ", ".join(changes[:_MOST_CHANGES]) + f" and {more} more" * (more > 0)
+    return "; ".join(changes[:_MOST_CHANGES]) + f" and {more} more" * (more > 0)

@@ -9,23 +9,47 @@ import pytest
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 
+def _missing(what):
+    (pytest.fail if os.environ.get("RELIOPT_REQUIRE_BROWSER") else pytest.skip)(f"{what} is not installed")
+
+
 @contextmanager
-def opened(path, width=1280):
-    """The page at `path`, once its figures are drawn. With CI set, a missing browser is a failure."""
+def launched():
+    """Chromium. With RELIOPT_REQUIRE_BROWSER set, its absence is a failure."""
     program = next(filter(None, map(shutil.which, _NAMES)), None)
     if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    faults = []
+        _missing("Chromium")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        _missing("playwright")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-        page = browser.new_page(viewport={"width": width, "height": 900})
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
-        page.goto(path.as_uri())
-        page.wait_for_selector("body[data-drawn]")
-        yield page
+        yield browser
         browser.close()
+
+
+@contextmanager
+def visited(browser, path, width=1280, ready="body[data-ready]"):
+    """The page at `path`, once it is `ready`."""
+    faults = []
+    page = browser.new_page(viewport={"width": width, "height": 900})
+    page.set_default_timeout(60_000)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
+    try:
+        page.goto(path.as_uri())
+        assert faults == []
+        page.wait_for_selector(ready)
+        yield page
+    finally:
+        page.close()
     assert faults == []
+
+
+@contextmanager
+def opened(path, width=1280):
+    """The page at `path` in a browser of its own, once its figures are drawn."""
+    with launched() as browser, visited(browser, path, width, "body[data-drawn]") as page:
+        yield page

@@ -1,8 +1,15 @@
 // The palette of Okabe and Ito, and viridis without its palest end.
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#8c6d31"];
-const RAMP = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39"];
+const RAMP = [
+  "#440154", "#481b6d", "#46327e", "#3f4788", "#365c8d", "#2e6e8e", "#277f8e",
+  "#21918c", "#1fa187", "#2db27d", "#4ac16d", "#73d056", "#a0da39",
+];
+const MOST_LINES = 400;
 const INK = "#1c2530";
 const FADED = "#c3cad1";
+const RING = {
+  type: "circle", xsizemode: "pixel", ysizemode: "pixel", x0: -9, x1: 9, y0: -9, y1: 9, line: { color: INK, width: 2 },
+};
 
 /** The front's rows in groups of one colour: by value if it has few values, else by bands of a ramp. */
 function colourGroups(column, rows, front) {
@@ -10,7 +17,7 @@ function colourGroups(column, rows, front) {
   const values = [...new Set(front.map((row) => column.value(row)))].sort((a, b) => a - b);
   if (values.length <= PALETTE.length) {
     const groups = values.map((value, index) => ({
-      name: `${column.name} ${shortened(column.text(front.find((row) => column.value(row) === value)))}`,
+      name: `${column.name} = ${shortened(column.text(front.find((row) => column.value(row) === value)))}`,
       colour: PALETTE[index],
       rows: rows.filter((row) => column.value(row) === value),
     }));
@@ -25,7 +32,7 @@ function colourGroups(column, rows, front) {
   return {
     groups: RAMP.map((colour, index) => ({ colour, rows: rows.filter((row) => band(row) === index) })),
     ramp: {
-      color: rows.map(place),
+      color: [range[0]],
       cmin: range[0],
       cmax: range[1],
       colorscale: RAMP.map((colour, index) => [index / (RAMP.length - 1), colour]),
@@ -40,7 +47,7 @@ function axisRange(core, all, zoom) {
   let [low, high] = (zoom && extent(core)) || whole;
   const reach = high > low ? 0.3 * (high - low) : 0.1 * (whole[1] - whole[0]);
   [low, high] = [Math.max(low - reach, whole[0]), Math.min(high + reach, whole[1])];
-  const margin = 0.06 * (high - low) || 0.05 * Math.abs(low) || 0.5;
+  const margin = 0.08 * (high - low) || 0.05 * Math.abs(low) || 0.5;
   return [low - margin, high + margin];
 }
 
@@ -84,33 +91,35 @@ function frontPlot(run, view) {
   const rivals = run.dominated.filter(drawable);
   const data = [
     points("infeasible", run.infeasible.filter(drawable), { color: "#e3bdb3", size: faint + 1, symbol: "x" }),
-    points("dominated", rivals, { color: FADED, size: faint, opacity: rivals.map((r) => (view.passes(r) ? 1 : 0.3)) }),
+    { ...points("", rivals.filter((row) => !view.passes(row)), { color: "#e9ecef", size: faint }), showlegend: false },
+    points(run.oneSeed.size ? "off the front" : "dominated", rivals.filter(view.passes), { color: FADED, size: faint }),
     points("outside your limits", run.front.filter((row) => !view.passes(row)), {
       color: "#8894a0", size, symbol: "circle-open",
     }),
-    ...(ramp
-      ? [{ ...points("front", passing, { size, ...ramp }), ...bars(passing, "#8894a0") }]
-      : groups.map(({ name, colour, rows }) => ({
-        ...points(name, rows, { color: colour, size }), ...bars(rows, colour),
-      }))),
+    ...groups.map(({ name, colour, rows }) => ({
+      ...points(name ?? "", rows, { color: colour, size }), ...bars(rows, colour), showlegend: !ramp,
+    })),
+    // A trace for each band draws much faster than a colour for each point. This one carries the key.
+    ...(ramp ? [{ type: "scatter", mode: "markers", x: [null], y: [null], marker: ramp, showlegend: false }] : []),
   ].filter((trace) => trace.x.length);
   const share = ({ at, range }, row) => (at(row) - range[0]) / (range[1] - range[0]);
   const annotations = [...run.marks].slice(0, 1).filter(([row]) => drawable(row)).map(([row, name]) => ({
     x: x.at(row),
     y: y.at(row),
     text: name.split(",")[0],
-    ax: run.better(view.x) === "max" ? 28 : -28,
-    ay: run.better(view.y) === "min" ? 24 : -24,
+    ax: run.better(view.x) === "max" ? 32 : -32,
+    ay: run.better(view.y) === "min" ? 12 : -24,
     arrowhead: 0,
     arrowwidth: 1,
     arrowcolor: INK,
-    standoff: 7,
+    standoff: 9,
   }));
   const seen = (row) => axes.every((axis) => share(axis, row) >= 0 && share(axis, row) <= 1);
   return {
     data,
-    layout: { xaxis: x.layout, yaxis: y.layout, annotations, showlegend: true },
-    ring: (row) => (drawable(row) ? [[x.at(row)], [y.at(row)]] : [[], []]),
+    // Margins that seldom have to grow, since Plotly draws every point again when they do.
+    layout: { xaxis: x.layout, yaxis: y.layout, annotations, showlegend: true, margin: { l: 78, r: ramp ? 90 : 16, b: 84 } },
+    mark: (row) => (drawable(row) ? [{ ...RING, xanchor: x.at(row), yanchor: y.at(row) }] : []),
     hidden: run.all.filter((row) => drawable(row) && !seen(row)).length,
   };
 }
@@ -139,13 +148,21 @@ function parallelPlot(run, view, narrow) {
     line: { color, width: run.front.length > 200 ? 0.6 : 1.5 },
     opacity,
   });
-  const { groups } = colourGroups(view.colour, run.front.filter(view.passes), run.front);
+  const spaced = (rows) => rows.filter((_, index) => index % Math.ceil(rows.length / MOST_LINES) === 0);
+  const passing = run.front.filter(view.passes);
+  const { groups } = colourGroups(view.colour, spaced(passing), run.front);
   const annotations = axes.flatMap(({ column, ends }, x) => ends.map((row, y) => ({
-    x, y, text: plain(column.text(row).split(" ±")[0]), showarrow: false, yshift: y ? 12 : -12, font: { size: narrow ? 9 : 12 },
+    x,
+    y,
+    text: plain(column.text(row).split(" ±")[0]),
+    showarrow: false,
+    yshift: y ? 12 : -12,
+    bgcolor: "#fff",
+    font: { size: narrow ? 9 : 12 },
   })));
   return {
     data: [
-      lines(run.front.filter((row) => !view.passes(row)), FADED, 0.5),
+      lines(spaced(run.front.filter((row) => !view.passes(row))), FADED, 0.5),
       ...groups.map(({ colour, rows }) => lines(rows, colour, 0.7)),
     ],
     layout: {
@@ -162,6 +179,10 @@ function parallelPlot(run, view, narrow) {
       annotations,
       showlegend: false,
     },
-    ring: (row) => (row < run.front.length ? [[...axes.keys()], axes.map(({ height }) => height(row))] : [[], []]),
+    hidden: passing.length - spaced(passing).length,
+    mark: (row) => {
+      const path = `M${axes.map(({ height }, x) => `${x},${height(row)}`).join("L")}`;
+      return row < run.front.length ? [{ type: "path", path, line: { color: INK, width: 3 } }] : [];
+    },
   };
 }

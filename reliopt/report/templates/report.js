@@ -19,7 +19,8 @@ function readRun(data) {
   const named = (name) => main.find((column) => column.name === name);
   const place = (row) => {
     if (row < front) return `#${data.positions[row]}`;
-    return row < front + dominated ? "dominated" : failed.has(row) ? "failed" : "infeasible";
+    if (row < front + dominated) return data.oneSeed.length ? "off the front" : "dominated";
+    return failed.has(row) ? "failed" : "infeasible";
   };
   return {
     all,
@@ -113,7 +114,11 @@ async function explore(data) {
   const run = readRun(data);
   const designs = (count) => `${count.toLocaleString("en")} design${count === 1 ? "" : "s"}`;
   const option = (value, text = value) => element("option", { value }, text);
-  const table = makeTable(run, choose);
+  const table = makeTable(run, (row) => {
+    choose(row);
+    // On a narrow screen the details stand above the table, perhaps out of sight.
+    if (getComputedStyle(byId("details")).position === "static") byId("details").scrollIntoView({ block: "nearest" });
+  });
   const landmarks = [...document.querySelectorAll("#landmarks tbody tr")];
   const plots = new Map();
   let chosen = data.marks[0]?.[0] ?? 0;
@@ -124,16 +129,11 @@ async function explore(data) {
     showDetails(run, row);
     table.mark(row);
     landmarks.forEach((line, index) => line.classList.toggle("chosen", data.marks[index][0] === row));
-    for (const [target, plot] of plots) {
-      const [x, y] = plot.ring(row);
-      Plotly.restyle(target, { x: [x], y: [y] }, plot.data.length);
-    }
+    for (const [target, plot] of plots) Plotly.relayout(target, { shapes: plot.mark(row) });
   }
 
-  async function drawPlot(target, plot, look) {
-    const [x, y] = plot.ring(chosen);
-    const ring = { type: "scatter", x, y, hoverinfo: "skip", showlegend: false, ...look };
-    await reliopt.draw(target, { data: [...plot.data, ring], layout: plot.layout });
+  async function drawPlot(target, plot) {
+    await reliopt.draw(target, { data: plot.data, layout: { ...plot.layout, shapes: plot.mark(chosen) } });
     if (!plots.has(target)) target.on("plotly_click", ({ points }) => choose(points[0].customdata));
     plots.set(target, plot);
   }
@@ -149,17 +149,17 @@ async function explore(data) {
     };
     const plot = frontPlot(run, view);
     byId("plot-note").textContent = [
+      plot.hidden ? `That leaves out ${designs(plot.hidden)}.` : "",
       "Click a point, or a row below, to see all its inputs and outputs.",
-      view.x.errors || view.y.errors ? "Bars are one standard error; designs without bars rest on one seed." : "",
-      plot.hidden ? `The zoom leaves out ${designs(plot.hidden)} far from the front.` : "",
+      view.x.errors || view.y.errors ? "Bars are one standard error." : "",
+      run.oneSeed.size ? "Most points off the front rest on one seed, so some may look better than they are." : "",
     ].join(" ");
-    const marker = { symbol: "circle-open", size: 18, color: INK, line: { width: 2 } };
-    await drawPlot(byId("front-plot"), plot, { mode: "markers", marker });
+    await drawPlot(byId("front-plot"), plot);
     const parallel = byId("parallel-plot");
-    if (parallel) {
-      const look = { mode: "lines+markers", line: { color: INK, width: 3 } };
-      await drawPlot(parallel, parallelPlot(run, view, parallel.clientWidth < 500), look);
-    }
+    if (!parallel) return;
+    const lines = parallelPlot(run, view, parallel.clientWidth < 500);
+    byId("parallel-note").textContent = lines.hidden ? `For clarity, ${designs(lines.hidden)} are not drawn; set limits to see them.` : "";
+    await drawPlot(parallel, lines);
   }
 
   function filter() {
@@ -176,7 +176,7 @@ async function explore(data) {
     byId("filter-note").classList.toggle("error", Boolean(problem));
     byId("filter-note").textContent = problem || [
       limits ? `Within your limits: ${rows.length} of ${designs(pool.length)}.` : `${designs(pool.length)}.`,
-      elsewhere ? `Off the front, so ${elsewhere === 1 ? "is" : "are"} ${designs(elsewhere)}: show all feasible designs to list them.` : "",
+      elsewhere ? `And ${designs(elsewhere)} off the front, under “all feasible designs”.` : "",
       limits && data.thinned ? "This page is thinned; reliopt pick searches every design." : "",
       limits ? "" : "Click a heading to sort.",
     ].join(" ");
@@ -195,9 +195,9 @@ async function explore(data) {
     offerScales();
     byId(id).addEventListener("change", offerScales);
   }
-  byId("zoom").checked = run.front.length > 1;
+  byId("zoom").checked = run.front.length > 1 && run.objectives.length > 1;
   byId("zoom").parentElement.hidden = !run.front.length || run.front.length === run.all.length;
-  byId("views").querySelector(".controls").addEventListener("change", redraw);
+  byId("views").addEventListener("change", redraw);
   byId("scope").append(
     ...(run.front.length ? [option("front", data.ranked ? "the front" : "feasible designs")] : []),
     ...(run.dominated.length ? [option("feasible", "all feasible designs")] : []),
@@ -239,7 +239,11 @@ async function offerPictures() {
 /** Half a part number would read as another, so a label that does not fit is left to its tooltip. */
 function fitRibbons() {
   const parts = [...document.querySelectorAll(".ribbon span")];
-  const tight = parts.map((part) => part.scrollWidth > part.clientWidth);
+  const label = document.createRange();
+  const tight = parts.map((part) => {
+    label.selectNodeContents(part);
+    return label.getBoundingClientRect().width + 4 > part.clientWidth;
+  });
   parts.forEach((part, index) => part.classList.toggle("tight", tight[index]));
 }
 

@@ -1,0 +1,120 @@
+"""A run's report as a reader uses it. Any console error or network request fails a test."""
+
+import math
+
+import pytest
+
+import reliopt
+from tests.analysis.studies import BEAMS, MARKUP, MOTOR, PARTS, run_markup, run_rigs
+from tests.report.browser import launched, visited
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with launched() as browser:
+        yield browser
+
+
+def click_point(page, x, y, plot="#front-plot"):
+    """Click with the mouse where the plot's axes put (x, y)."""
+    page.locator(plot).scroll_into_view_if_needed()
+    left, top = page.eval_on_selector(
+        plot,
+        """(plot, [x, y]) => {
+            const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
+            const share = (value, { range: [low, high] }) => (value - low) / (high - low);
+            return [area.left + area.width * share(x, plot.layout.xaxis),
+                    area.bottom - area.height * share(y, plot.layout.yaxis)];
+        }""",
+        [x, y],
+    )
+    page.mouse.move(left, top)
+    page.wait_for_selector(f"{plot} .hovertext")
+    page.mouse.click(left, top)
+
+
+def details(page):
+    return " ".join(page.inner_text("#details").split())
+
+
+def listed(page, limits=None, column=1):
+    if limits is not None:
+        page.fill("#filter", limits)
+    return page.locator(f"#designs td:nth-child({column})").all_inner_texts()
+
+
+def test_two_objectives(browser, tmp_path):
+    with visited(browser, reliopt.run(MOTOR, tmp_path).folder / "report.html") as page:
+        assert "Design #8, knee" in details(page)
+        click_point(page, 2842.458, -math.log10(1 - 0.991538))
+        assert "Design #11 Variables bearing 6212 insulation H" in details(page)
+        assert "temperature 150 degC" in details(page)
+
+        assert listed(page, "reliability >= 0.99 and cost < 2950") == ["#11", "#12"]
+        assert listed(page, "2640 < cost <= 2670, insulation = f") == ["#4", "#5"]
+        assert listed(page, "bearing = 6205") == []
+        assert "3 designs off the front" in page.inner_text("#filter-note")
+        for slip, message in (
+            ("cots < 3", "no column"),
+            ("cost < 2,700", "not a number"),
+            ("cost", "a sign"),
+        ):
+            assert len(listed(page, slip)) == 13
+            assert message in page.inner_text("#filter-note")
+
+        page.click("#designs th:has-text('cost_std')")
+        assert listed(page, "")[:2] == ["#13, highest reliability", "#12"]
+        page.click("#designs tbody tr:nth-child(2)")
+        assert "Design #12" in details(page)
+
+
+def test_three_objectives(browser, write, tmp_path):
+    study = write(BEAMS.replace('cost = "min"', 'cost = "min"\n    mass = "min"'))
+    with visited(browser, reliopt.run(study, tmp_path / "run").folder / "report.html") as page:
+        page.select_option("#y", "strength")
+        click_point(page, 120, 2)
+        assert "size 4 metal alloy" in details(page)
+        click_point(page, 1, 0, "#parallel-plot")  # the heaviest, at the foot of the second axis
+        assert "size 5 metal steel" in details(page)
+        assert listed(page, "mass < 7", column=2) == ["30", "60"]
+
+
+def test_one_objective(browser, write, tmp_path):
+    study = write(BEAMS.replace('cost = "min"', ""))
+    with visited(browser, reliopt.run(study, tmp_path / "run").folder / "report.html") as page:
+        assert "2 designs tie for the highest strength" in page.inner_text("#answer")
+        click_point(page, 6, math.sqrt(6))
+        assert "fits is not met" in details(page)
+        page.select_option("#scope", "all")
+        assert listed(page, "size >= 5 and metal = alloy") == ["#2", "infeasible"]
+
+
+def test_a_front_of_one_point_on_a_phone(browser, write, tmp_path):
+    study = write(BEAMS.replace('strength = "max"', 'strength = "min"'))
+    with visited(browser, reliopt.run(study, tmp_path / "run").folder / "report.html", width=390) as page:
+        assert "One design is best in every objective" in page.inner_text("#answer")
+        click_point(page, 120, 2)
+        assert "dominated Variables size 4 metal alloy" in details(page)
+        assert listed(page, "cost <= 20") == ["#1, best", "dominated"]
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_error_bars_and_the_models_figures(browser, write, cli, tmp_path):
+    run_rigs(write, cli)
+    with visited(browser, tmp_path / "run" / "report.html") as page:
+        assert page.locator("#front-plot .yerror").count() == 6
+        assert "0.99999" in page.locator("#front-plot .ytick").all_text_contents()
+        page.click("#pictures button:has-text('highest availability')")
+        assert page.inner_text("#picture-shelf figcaption") == "rig: Mass at size 6"
+        page.wait_for_selector("#picture-shelf .bars .point")
+
+
+def test_markup_stays_text(browser, write, cli, tmp_path):
+    run_markup(write, cli)
+    with visited(browser, tmp_path / "run" / "report.html") as page:
+        assert page.inner_text("h1").startswith(MARKUP)
+        assert page.locator("#designs td:nth-child(4)").all_text_contents() == PARTS
+        assert "part = <r>&</r>" in page.locator("#front-plot .legendtext").all_text_contents()
+        click_point(page, 6, math.sqrt(6))
+        assert f"part {MARKUP}" in details(page)
+        assert page.locator("img").count() == 0
