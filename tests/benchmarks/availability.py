@@ -14,6 +14,7 @@ import subprocess  # noqa: E402
 import sys  # noqa: E402
 import tempfile  # noqa: E402
 import time  # noqa: E402
+import warnings  # noqa: E402
 from pathlib import Path  # noqa: E402
 
 import numpy as np  # noqa: E402
@@ -150,6 +151,20 @@ def scaling():
     (base, *times), _ = race(*runners, (list(cases.values())[-1], 40))
     for name, seconds in zip(cases, times, strict=True):
         print(f"With {name}: {seconds / base:,.1f} times the time ({seconds * 1e6:,.1f} µs a trial)")
+    (ten, hundred), _ = race(busy_plant(10), busy_plant(100))
+    print(f"With 100 units for 10 in a busy plant: {hundred / ten:.1f} times the time")
+
+
+def busy_plant(count):
+    """Three units in ten are in cold standby, and many jobs and orders are open at any time."""
+    block = {"name": "units", "life": weibull(1000, 1.5), "repair": lognormal(3, 0.5), "standby": "cold"}
+    block |= {"count": count, "needed": count * 7 // 10, "spares": count // 5, "lead_time": 100}
+
+    def run(trials, seed):
+        with warnings.catch_warnings(action="ignore"):  # it is hardly ever down
+            Availability(blocks=[block], horizon=10_000, trials=trials).evaluate(np.random.default_rng(seed))
+
+    return run, 200_000 // count
 
 
 def start_up_and_memory():
