@@ -8,17 +8,16 @@ from __future__ import annotations
 
 import logging
 import math
+import pickle
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
-from importlib import metadata
 from typing import Any
 
 from reliopt._version import __version__
 from reliopt.errors import InputError, RelioptError, RunError, explain, warn
-from reliopt.extension import DISTRIBUTION
 from reliopt.runs._executors import Workers
 from reliopt.runs._processes import Died, Processes
 from reliopt.runs._worker import Job, Request
@@ -37,7 +36,33 @@ _processes = Processes()
 _has_caretaker = threading.Lock()
 
 
-def evaluate_on_worker(token: str, job: bytes, request: Request | None) -> Any:
+def _entrance() -> Callable[..., Any]:
+    """The function of every task. It answers with text to refuse its worker.
+
+    A Dask worker dies of a task that it cannot unpickle. So this is a local function, which travels by value,
+    and neither it nor its arguments name anything of ours: the worker may have another reliopt, or none.
+    """
+
+    def evaluate_designs(version: str, *arguments: Any) -> Any:
+        from distributed import get_worker
+
+        at, label = get_worker().address, get_worker().name
+        name = f"the worker {at}" if label == at else f"the worker '{label}' at {at}"
+        try:
+            from reliopt import __version__ as found
+
+            if found == version:
+                from reliopt.runs._cluster import evaluate_on_worker
+        except ImportError as error:
+            found = f"none that works ({error})"
+        if found != version:
+            return f"{name} is refused: its version of reliopt is {found}, and this run's is {version}"
+        return evaluate_on_worker(name, *arguments)
+
+    return evaluate_designs
+
+
+def evaluate_on_worker(name: str, token: str, job: bytes, request: bytes) -> Any:
     from distributed import Reschedule, get_worker
 
     worker = get_worker()
@@ -52,7 +77,7 @@ def evaluate_on_worker(token: str, job: bytes, request: Request | None) -> Any:
         """Dask cannot stop a task that is running. It marks it so when its run has been killed."""
         return is_leaving() or getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
 
-    answer = _processes.evaluate(_named(worker.address, worker.name), token, job, request, abandoned)
+    answer = _processes.evaluate(name, token, job, pickle.loads(request), abandoned)
     if isinstance(answer, Died):
         # A batch system signals all of a job's processes at once, and that is not the design's doing.
         time.sleep(0.5)
@@ -72,21 +97,21 @@ def _take_care() -> None:
         _processes.tidy(_IDLE_SECONDS)
 
 
-def _named(address: str, name: object) -> str:
-    return f"the worker {address}" if name == address else f"the worker '{name}' at {address}"
-
-
 class Cluster(Workers):
     def __init__(self, study: Study, job: Job, address: str) -> None:
         """Connect, and check the workers that are there."""
         super().__init__(study, job, model_seconds=0.1)
-        if not address.strip():
-            raise InputError("--scheduler: the address is empty; expected one such as tcp://127.0.0.1:8786")
         try:
             import distributed
         except ImportError:
             raise RunError(
                 '--scheduler needs the extra "dask": in a copy of reliopt, pip install ".[dask]"'
+            ) from None
+        try:
+            distributed.comm.get_address_host_port(address)
+        except (ValueError, NotImplementedError):
+            raise InputError(
+                f"--scheduler: found '{address}', expected an address such as tcp://127.0.0.1:8786"
             ) from None
         self._address, self._distributed = address, distributed
         # It would log a traceback for each of the troubles that are told in words here.
@@ -94,7 +119,7 @@ class Cluster(Workers):
         self._log_level = self._log.level
         self._log.setLevel(logging.CRITICAL)
         self._client: Any = None
-        self._admitted: set[str] = set()
+        self._entrance = _entrance()
         self._has_warned, self._looked = False, -math.inf
         try:
             self._connect()
@@ -116,15 +141,15 @@ class Cluster(Workers):
             self._executor = self._client.get_executor(pure=False)
             # As the result of a task, the job is made again if the workers that hold it are lost.
             self._shipped = self._client.submit(bytes, self._job, key=f"study-{self._token}")
-            self._look()
-            # Those who join later show their plugins with their first task, and keep no one waiting.
-            arguments = evaluate_on_worker, self._token, self._shipped, None
-            self._client.gather(
-                [
-                    self._client.submit(*arguments, workers=[at], allow_other_workers=True, pure=False)
-                    for at in sorted(self._admitted)
-                ]
-            )
+            # Those who join later are checked by their first task, and keep no one waiting.
+            trials = [
+                self._client.submit(
+                    *self._arguments(None), workers=[at], allow_other_workers=True, pure=False
+                )
+                for at in self._look()
+            ]
+        for trial in trials:
+            self._answer(trial)
 
     def _capacity(self) -> int:
         if time.monotonic() - self._looked > _LOOK_SECONDS:
@@ -132,56 +157,34 @@ class Cluster(Workers):
                 self._look()
         return self.width * (2 if self._seconds_each < _QUICK_DESIGN else 1)
 
-    def _look(self) -> None:
-        """Count the threads, and check each worker that is new."""
+    def _look(self) -> list[str]:
+        """Count the threads, and give the workers' addresses."""
         if self._client.status != "running":
             raise self._lost()
         threads = self._client.nthreads(callback_timeout=_SILENT_SECONDS)
         if not threads and not self._has_warned:
             warn(f"the scheduler at {self._address} has no workers; waiting for some")
         self.width, self._has_warned = max(1, sum(threads.values())), not threads
-        if new := sorted(threads.keys() - self._admitted):
-            # A worker that is slow to answer is asked again the next time.
-            with suppress(TimeoutError):
-                self._admit(new)
         self._looked = time.monotonic()
+        return sorted(threads)
 
-    def _admit(self, addresses: list[str]) -> None:
-        # A function of the standard library, since a worker with another reliopt may lack any of ours.
-        versions = self._client.run(
-            metadata.version,
-            DISTRIBUTION,
-            workers=addresses,
-            on_error="return",
-            callback_timeout=_CONNECT_SECONDS,
-        )
-        for address, version in versions.items():
-            found = "none" if isinstance(version, metadata.PackageNotFoundError) else version
-            if found == __version__:
-                self._admitted.add(address)
-            elif isinstance(found, str):
-                workers = self._client.scheduler_info(n_workers=-1)["workers"]
-                raise RunError(
-                    f"{_named(address, workers.get(address, {}).get('name', address))} is refused: "
-                    f"its version of reliopt is {found}, and this run's is {__version__}"
-                )
+    def _arguments(self, request: Request | None) -> tuple[Any, ...]:
+        return self._entrance, __version__, self._token, self._shipped, pickle.dumps(request)
 
     def _submit(self, request: Request) -> Future[Any]:
         with self._errors():
-            future: Future[Any] = self._executor.submit(
-                evaluate_on_worker, self._token, self._shipped, request
-            )
+            future: Future[Any] = self._executor.submit(*self._arguments(request))
         return future
 
     def _answer(self, future: Future[Any]) -> Any:
         with self._errors():
             try:
-                return future.result()
+                answer = future.result()
             except self._distributed.KilledWorker:
                 return Died("Dask lost it")
-            except (ImportError, AttributeError, RuntimeError, TypeError):
-                self._look()  # a worker that has just joined may be why, and is then named
-                raise
+        if isinstance(answer, str):
+            raise RunError(answer)
+        return answer
 
     @contextmanager
     def _errors(self) -> Iterator[None]:
@@ -194,7 +197,7 @@ class Cluster(Workers):
                 raise self._lost() from error
             raise RunError(
                 f"the Dask cluster at {self._address} could not do the work: {explain(error)}\n"
-                "The scheduler and every worker need this run's versions of reliopt, Dask and Python."
+                "The scheduler and every worker need this run's versions of Dask and Python."
             ) from error
 
     def _lost(self) -> RunError:

@@ -36,7 +36,8 @@ class Part(reliopt.Evaluator):
         orders = json.loads((bench / "orders").read_text(encoding="utf-8"))
         time.sleep(orders.get("sleep", 0))
         action = orders.get("sizes", {}).get(f"{self.size:g}", orders.get("always"))
-        if "after" in orders and (bench / "calls").read_bytes().count(b"\n") > orders["after"]:
+        applies = "after" in orders and Path.cwd().samefile(orders.get("only_in", "."))
+        if applies and (bench / "calls").read_bytes().count(b"\n") > orders["after"]:
             action = orders["then"]
         return ACTIONS[action](bench) if action else 0.0
 

@@ -1,11 +1,13 @@
 """A real Dask cluster on loopback: the scheduler and one worker in this process, another beside it."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -39,65 +41,68 @@ def cluster():
     cluster.close()
 
 
-@pytest.fixture
-def far(cluster, tmp_path_factory):
-    """A second worker, which is a process with a folder of its own."""
+@contextmanager
+def second_worker(cluster, folder, **environment):
+    """A `dask worker` in a process of its own."""
     options = "--nthreads 1 --no-nanny --no-dashboard --host 127.0.0.1 --dashboard-address 127.0.0.1:0"
     command = [sys.executable, "-m", "dask", "worker", cluster.scheduler_address, *options.split()]
-    with subprocess.Popen(command, cwd=tmp_path_factory.mktemp("far"), stderr=subprocess.DEVNULL) as far:
+    with subprocess.Popen(
+        [*command, "--name", "far"], cwd=folder, env=os.environ | environment, stderr=subprocess.DEVNULL
+    ) as far:
         try:
-            until(lambda: len(cluster.scheduler.workers) == 2)
             yield psutil.Process(far.pid)
         finally:
             far.kill()
 
 
-def test_a_cluster_with_no_access_to_the_files_gives_the_same_bytes(bench, cluster, far):
+def test_a_cluster_with_no_access_to_the_files_gives_the_same_bytes(bench, cluster):
     bench.write("noisy", trim='{ catalogue = "trims.csv", key = "name" }')
-    text = (
-        bench.study.read_text(encoding="utf-8")
-        .replace('"=trim"', '"=trim.at"')
-        .replace("(trim)", "(trim.at)")
-    )
-    bench.study.write_text(text, encoding="utf-8")
+    text = bench.study.read_text(encoding="utf-8")
+    bench.study.write_text(re.sub(r"(?<=[=(])trim", "trim.at", text), encoding="utf-8")
     bench.study.with_name("trims.csv").write_text("name,at\nlow,0.1\nmid,0.4\nhigh,0.9\n", encoding="utf-8")
     expected = bench.unbroken()
     study = reliopt.load_study(bench.study, plugins=[shutil.copy(RIG, bench.study.parent)])
     shutil.rmtree(bench.study.parent)
-    bench.order(sleep=0.01)
     reliopt.run(study, bench.out, scheduler=cluster.scheduler_address, report=False)
     assert bench.results() == expected
-    assert len(bench.evaluators) == 2 and os.getpid() not in bench.evaluators
+    assert bench.evaluators and os.getpid() not in bench.evaluators
 
 
-def test_a_worker_with_another_release_is_named_and_refused(bench, cluster, cli, monkeypatch):
-    ours = reliopt.__version__
-    monkeypatch.setattr(_cluster, "__version__", "9.9")
-    result = cli(*bench.command("--scheduler", cluster.scheduler_address))
-    assert result.exit_code == 1 and "the worker '" in result.stderr
-    assert f"is refused: its version of reliopt is {ours}, and this run's is 9.9" in result.stderr
-    assert not bench.out.exists()
+def test_a_killed_run_leaves_no_evaluation_on_the_cluster(bench, cluster, spawn):
+    bench.order(always="hang")
+    run = spawn(*bench.command("--scheduler", cluster.scheduler_address))
+    busy = bench.wait_until_stuck()
+    run.kill()
+    until(lambda: not alive(busy), 20)
 
 
-def test_a_worker_that_is_lost_midway_costs_nothing(bench, cluster, far):
+def test_a_worker_that_is_lost_midway_costs_nothing(bench, cluster):
     bench.write("noisy", trim=REAL, search="evaluations = 60")
     expected = bench.unbroken()
-    bench.order(after=20, then="hang")
-    lost = []
+    with second_worker(cluster, bench.desk) as far:
+        until(lambda: len(cluster.scheduler.workers) == 2)
+        bench.order(sleep=0.01, after=20, then="hang", only_in=str(bench.desk))
+        lost = []
 
-    def lose_a_worker():
-        hanging = bench.wait_until_stuck(2)
-        lost.extend(far.children())
-        bench.order()
-        far.kill()
-        for process in set(hanging) - set(lost):
-            process.kill()
+        def lose_it():
+            lost.extend(bench.wait_until_stuck())
+            far.kill()
 
-    (thread := threading.Thread(target=lose_a_worker)).start()
-    bench.run(scheduler=cluster.scheduler_address)
-    thread.join()
+        (thread := threading.Thread(target=lose_it)).start()
+        bench.run(scheduler=cluster.scheduler_address)
+        thread.join()
     assert bench.results() == expected
-    assert lost and not alive(lost)
+    assert len(bench.evaluators) == 2 and lost and not alive(lost)
+
+
+def test_a_worker_that_joins_with_another_release_is_named_and_refused(bench, cluster, cli, write):
+    old = write('__version__ = "0.0.9"', "old/reliopt/__init__.py").parents[1]
+    cluster.scale(0)
+    until(lambda: not cluster.scheduler.workers)
+    with second_worker(cluster, old, PYTHONPATH=str(old)):
+        result = cli(*bench.command("--scheduler", cluster.scheduler_address))
+    assert result.exit_code == 1 and "error: the worker 'far' at tcp://127.0.0.1:" in result.stderr
+    assert f"its version of reliopt is 0.0.9, and this run's is {reliopt.__version__}" in result.stderr
 
 
 @pytest.mark.parametrize("what", ["reliopt", "the plugin 'rig'"])
@@ -111,14 +116,6 @@ def test_a_worker_with_other_source_is_named_and_refused(bench, cluster, cli, mo
     assert f"is refused: its version of {what} is " in result.stderr
     assert "this run's is 0.1.0 source other" in result.stderr
     assert not bench.out.exists()
-
-
-def test_a_killed_run_leaves_no_evaluation_on_the_cluster(bench, cluster, spawn):
-    bench.order(always="hang")
-    run = spawn(*bench.command("--scheduler", cluster.scheduler_address))
-    busy = bench.wait_until_stuck()
-    run.kill()
-    until(lambda: not alive(busy), 20)
 
 
 def test_a_scheduler_that_is_lost_midway_gets_a_clear_error_and_the_run_resumes(bench, cluster, cli):
@@ -159,3 +156,9 @@ def test_without_dask_the_error_names_the_extra(bench, cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = cli(*bench.command("--scheduler", "tcp://127.0.0.1:1"))
     assert result.exit_code == 1 and 'pip install ".[dask]"' in result.stderr
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "127.0.0.1:port", "ftp://127.0.0.1:1"])
+def test_what_is_no_address_is_bad_input(bench, cli, address):
+    result = cli(*bench.command("--scheduler", address))
+    assert result.exit_code == 2 and "expected an address such as" in result.stderr
