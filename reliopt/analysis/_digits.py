@@ -11,11 +11,11 @@ _SHORT_COLUMN = 50
 """Up to this length, a column gets the digits that tell its values apart."""
 
 
-def show(value: Any, error: float | None = None) -> str:
-    """One value, with its standard error if it has one."""
-    if error and math.isfinite(error):
+def show(value: Any, error: float | None = None, sign: str = "+/-") -> str:
+    """One value, with its standard error if it has one that is more than rounding."""
+    if error and isinstance(value, float) and 1e-15 * abs(value) < error < math.inf:
         texts = show_column([value], [error])
-        return f"{texts[0]} +/- {show_errors([error], texts)[0]}"
+        return f"{texts[0]} {sign} {show_errors([error], texts)[0]}"
     if not isinstance(value, float) or not math.isfinite(value):
         return _plain(value)
     digits = max(7, _nines_decimals(value))

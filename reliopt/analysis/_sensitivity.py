@@ -190,4 +190,4 @@ class _Sampler:
             )
         if refused or failed:
             notes.append("Sobol indices assume that every design has a value, so take these as a guide.")
-        return notes or ["No design was infeasible or failed, so none was left out."]
+        return notes or ["No design was infeasible, and none failed."]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt.analysis import Designs, show, show_column, show_errors
+from reliopt.analysis import Designs, show, show_column
 from reliopt.runs import Run
 from reliopt.study import Outline
 
@@ -138,15 +138,11 @@ def _in_use(options: list[str], column: dict[str, Any]) -> list[str]:
 
 def _measured(values: list[Any], errors: list[float], on_front: int, numeric: bool) -> dict[str, Any]:
     """A column with its numbers in full, so that a limit in the page and in `pick` mean the same."""
-    texts = show_column(values[:on_front], errors[:on_front])
-    known = {} if errors else dict(zip(values, texts, strict=False))
-    for value in values[on_front:]:
-        texts.append(known.get(value) or known.setdefault(value, show(value)))
     spreads = [error if 0 < error < math.inf else None for error in errors] or [None] * len(values)
-    for row, error in enumerate(spreads):
-        if error:
-            text = texts[row] if row < on_front else show_column([values[row]], [error])[0]
-            texts[row] = f"{text} ± {show_errors([error], [text])[0]}"
+    aligned = {} if errors else dict(zip(values, show_column(values[:on_front]), strict=False))
+    texts = [
+        aligned.get(value) or show(value, error, "±") for value, error in zip(values, spreads, strict=True)
+    ]
     numbers = [float(v) if numeric and v is not None and math.isfinite(v) else None for v in values]
     coded = _coded(list(zip(texts, numbers, spreads, strict=True)))
     distinct = [list(part) for part in zip(*coded["texts"], strict=True)]
@@ -168,7 +164,7 @@ def _scale(name: str, formula: str, values: NDArray[np.float64], on_front: int) 
         enough = 0.9 if _A_CHANCE.search(f"{name} {formula}") else 0.999
         if below_one.max() >= enough:
             return "nines"
-    return "log" if best.min() > 0 and best.max() > 500 * best.min() else "linear"
+    return "log" if best.min() > 0 and best.max() > 1000 * best.min() else "linear"
 
 
 def _catalogues(outline: Outline, points: NDArray[np.float64]) -> Iterator[dict[str, Any]]:
@@ -198,15 +194,11 @@ def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
                     columns[f"input:{name}"] = _coded([(value, None)])
             for key, column in columns.items():
                 yield column | {
-                    "texts": [_detail(*pair) for pair in column["texts"]],
+                    "texts": [show(value, error, "±")[:_LONGEST_TEXT] for value, error in column["texts"]],
                     "name": key.partition(".")[2] or "life",
                     "unit": outline.unit(key),
                     "group": f"{model} ({use}): {kind}s",
                 }
-
-
-def _detail(value: Any, error: float | None) -> str:
-    return show(value, error).replace("+/-", "±") if error else show(value)[:_LONGEST_TEXT]
 
 
 def _first_view(run: Run, columns: list[dict[str, Any]]) -> dict[str, Any]:
@@ -220,12 +212,14 @@ def _first_view(run: Run, columns: list[dict[str, Any]]) -> dict[str, Any]:
     else:
         y = next(iter([*objectives, *metrics, *pool]), "")
         x = next((name for name in pool if name != y), y)
-    # The choice that changes least often along the front parts it into the clearest stretches.
-    changes = {
-        variable.name: np.count_nonzero(np.diff(front[:, index]))
-        for index, variable in enumerate(run.outline.variables)
-        if 1 < len(np.unique(front[:, index])) <= _MOST_COLOURS
-    }
+    # The clearest colours are few, and part the front into a few stretches of like length.
+    changes: dict[str, float] = {}
+    for variable, column in zip(run.outline.variables, front.T, strict=True):
+        shares = np.unique(column, return_counts=True)[1] / max(len(column), 1)
+        if 1 < len(shares) <= _MOST_COLOURS:
+            changes[variable.name] = (
+                len(shares) * np.count_nonzero(np.diff(column)) ** 0.5 / (1 - shares.max())
+            )
     colours = [*objectives[2:], *sorted(changes, key=changes.__getitem__), *variables]
     return {
         "x": x,

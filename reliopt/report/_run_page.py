@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliopt import analysis
-from reliopt.analysis import Designs, show, show_column, show_errors
+from reliopt.analysis import Designs, show, show_column
 from reliopt.errors import InputError
 from reliopt.extension import Figure
 from reliopt.report import _evidence as evidence
@@ -56,18 +56,16 @@ def _landmarks(run: Run, marks: dict[int, str]) -> PageTable:
     outline, values, positions = run.outline, run.front_columns, list(marks)
     units = {metric.name: metric.unit for metric in outline.metrics}
     sampled = {metric.name for metric in outline.metrics if metric.sampled}
-    columns = {"Design": [f"#{position + 1}, {name}" for position, name in marks.items()]}
+    headings, columns = ["Design"], [[f"#{position + 1}, {name}" for position, name in marks.items()]]
     for name in dict.fromkeys([*outline.objectives, *(variable.name for variable in outline.variables)]):
-        errors = (
-            values[f"{name}_se"][positions].tolist() if name in sampled and f"{name}_se" in values else []
-        )
-        cells = show_column(values[name][positions].tolist(), errors)
-        if errors:
-            cells = [
-                f"{cell} ± {error}" for cell, error in zip(cells, show_errors(errors, cells), strict=True)
-            ]
-        columns[f"{name} ({units[name]})" if units.get(name) else f"{name} "] = cells
-    return PageTable(list(columns), list(zip(*columns.values(), strict=True)))
+        numbers = values[name][positions].tolist()
+        cells = show_column(numbers)
+        if name in sampled and f"{name}_se" in values:
+            errors = values[f"{name}_se"][positions].tolist()
+            cells = [show(number, error, "±") for number, error in zip(numbers, errors, strict=True)]
+        headings.append(f"{name} ({units[name]})" if units.get(name) else name)
+        columns.append(cells)
+    return PageTable(headings, list(zip(*columns, strict=True)))
 
 
 def _nearest(run: Run) -> PageTable:

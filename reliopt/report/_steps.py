@@ -17,6 +17,7 @@ _EVERY_STEP_UP_TO = 200
 _STOPS_OF_A_LONG_FRONT = 60
 _MOST_RIBBONS = 40
 _MOST_CHANGES = 12
+_FLICKER = 0.01
 _NOISE = 2.0
 """A step of fewer standard errors than this may be luck."""
 
@@ -41,17 +42,18 @@ class Steps:
     more_ribbons: int
     shared: list[str]
     """What all designs on the front have in common."""
+    turns: list[str]
 
 
 def steps(run: Run, marks: dict[int, str]) -> Steps | None:
     size, outline = len(run.front_rows), run.outline
     if size < 2 or len(outline.objectives) < 2:
         return None
-    stops = list(range(size))
+    stops, turns = list(range(size)), []
     if size > _EVERY_STEP_UP_TO:
-        stops = sorted(
-            {*marks, *np.linspace(0, size - 1, _STOPS_OF_A_LONG_FRONT).round().astype(int).tolist()}
-        )
+        turns = _turns(run)
+        evenly = np.linspace(0, size - 1, _STOPS_OF_A_LONG_FRONT).round().astype(int).tolist()
+        stops = sorted({*marks, *evenly, *(position - back for position, _ in turns for back in (0, 1))})
     texts, ribbons, shared = {}, {}, []
     for index, variable in enumerate(outline.variables):
         column = run.front_values.points[:, index]
@@ -73,12 +75,45 @@ def steps(run: Run, marks: dict[int, str]) -> Steps | None:
         dict(itertools.islice(ribbons.items(), _MOST_RIBBONS)),
         max(len(ribbons) - _MOST_RIBBONS, 0),
         shared,
+        [sentence for _, sentence in turns],
     )
+
+
+def _turns(run: Run) -> list[tuple[int, str]]:
+    """Just where the choices that seldom change do so, since a stride would step over the place."""
+    values, turns = run.front_columns, []
+
+    def at(name: str, position: int) -> str:
+        return show(values[name][[position]].tolist()[0])
+
+    for variable, column in zip(run.outline.variables, run.front_values.points.T, strict=True):
+        positions = np.flatnonzero(np.diff(column)) + 1
+        # Where two choices are as good as each other the front flickers between them: that is one change.
+        bursts = np.split(positions, np.flatnonzero(np.diff(positions) > _FLICKER * len(column)) + 1)
+        if (
+            variable.kind == "real"
+            or not 0 < len(positions) < len(column) / 10
+            or len(bursts) > _MOST_CHANGES
+        ):
+            continue
+        for first, last in ((int(burst[0]), int(burst[-1])) for burst in bursts):
+            if column[first - 1] != column[last]:
+                change = f"{variable.name}: {at(variable.name, first - 1)} → {at(variable.name, last)}"
+                where = ", ".join(f"{name} {at(name, last)}" for name in run.outline.objectives)
+                wavering = f", after wavering from #{first + 1}" * (first < last)
+                turns.append((len(bursts), last, f"{change} at #{last + 1} ({where}){wavering}"))
+    return sorted((position, sentence) for _, position, sentence in sorted(turns)[:_MOST_CHANGES])
 
 
 def _stretches(texts: list[str], stops: list[int], shades: list[float]) -> list[Stretch]:
     groups = (list(group) for _, group in itertools.groupby(range(len(stops)), texts.__getitem__))
-    return [Stretch(texts[g[0]], stops[g[0]] + 1, stops[g[-1]] + 1, len(g), shades[g[0]]) for g in groups]
+    starts = [*stops, stops[-1] + 1]
+    return [
+        Stretch(
+            texts[g[0]], stops[g[0]] + 1, stops[g[-1]] + 1, starts[g[-1] + 1] - starts[g[0]], shades[g[0]]
+        )
+        for g in groups
+    ]
 
 
 def _differences(run: Run, stops: list[int]) -> dict[str, list[str]]:

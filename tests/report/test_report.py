@@ -90,3 +90,19 @@ def test_a_report_that_cannot_be_written_does_not_lose_the_front(write, tmp_path
     (tmp_path / "run" / "report.html").mkdir()
     with pytest.warns(reliopt.RelioptWarning, match="there is no report"):
         assert len(reliopt.run(write(BEAMS), tmp_path / "run").front_rows) == 5
+
+
+def test_on_a_long_front_a_change_of_choice_is_placed_to_the_design(write, tmp_path):
+    study = """
+        [variables]
+        size = { min = 1, max = 500, step = 1 }
+        grade = { choices = ["B", "F"] }
+        [metrics]
+        cost = "2 * size if grade == 'B' else size + 123.5"
+        [objectives]
+        cost = "min"
+        size = "max"
+    """
+    text, _ = read(reliopt.run(write(study), tmp_path / "run").folder)
+    assert "grade: B → F at #124 (cost 247.5, size 124)" in text
+    assert "#123 → #124 +1.5 +1" in text

@@ -47,7 +47,8 @@ function axisRange(core, all, zoom) {
   let [low, high] = (zoom && extent(core)) || whole;
   const reach = high > low ? 0.3 * (high - low) : 0.1 * (whole[1] - whole[0]);
   [low, high] = [Math.max(low - reach, whole[0]), Math.min(high + reach, whole[1])];
-  const margin = 0.08 * (high - low) || 0.05 * Math.abs(low) || 0.5;
+  // Plotly throws for a range so narrow that a pixel's share of it underflows.
+  const margin = Math.max(0.08 * (high - low) || 0.05 * Math.abs(low) || 0.5, 1e-300);
   return [low - margin, high + margin];
 }
 
@@ -107,18 +108,27 @@ function frontPlot(run, view) {
     x: x.at(row),
     y: y.at(row),
     text: name.split(",")[0],
-    ax: run.better(view.x) === "max" ? 32 : -32,
+    ax: share(x, row) < 0.12 || (run.better(view.x) === "max" && share(x, row) < 0.88) ? 32 : -32,
     ay: run.better(view.y) === "min" ? 12 : -24,
     arrowhead: 0,
     arrowwidth: 1,
     arrowcolor: INK,
     standoff: 9,
+    bgcolor: "rgba(255,255,255,0.8)",
   }));
   const seen = (row) => axes.every((axis) => share(axis, row) >= 0 && share(axis, row) <= 1);
   return {
     data,
     // Margins that seldom have to grow, since Plotly draws every point again when they do.
-    layout: { xaxis: x.layout, yaxis: y.layout, annotations, showlegend: true, margin: { l: 78, r: ramp ? 90 : 16, b: 84 } },
+    layout: {
+      margin: { l: 78, r: ramp ? 90 : 16, b: 84 },
+      xaxis: x.layout,
+      yaxis: y.layout,
+      annotations,
+      showlegend: true,
+      autosize: true,
+      legend: { itemsizing: "constant" },
+    },
     mark: (row) => (drawable(row) ? [{ ...RING, xanchor: x.at(row), yanchor: y.at(row) }] : []),
     hidden: run.all.filter((row) => drawable(row) && !seen(row)).length,
   };

@@ -154,6 +154,8 @@ async function explore(data) {
       view.x.errors || view.y.errors ? "Bars are one standard error." : "",
       run.oneSeed.size ? "Most points off the front rest on one seed, so some may look better than they are." : "",
     ].join(" ");
+    // On a phone the legend may take a line for each key.
+    byId("front-plot").style.setProperty("--keys", plot.data.filter((trace) => trace.showlegend !== false).length);
     await drawPlot(byId("front-plot"), plot);
     const parallel = byId("parallel-plot");
     if (!parallel) return;
