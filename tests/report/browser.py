@@ -24,7 +24,9 @@ def launched():
     except ImportError:
         _missing("playwright")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        # The pages must work without a graphics card, and emulating one is slow.
+        flags = ["--disable-gpu", "--disable-software-rasterizer"]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         yield browser
         browser.close()
 
