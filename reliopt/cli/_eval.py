@@ -53,6 +53,7 @@ def _flat(outputs: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def _section(heading: str, rows: list[tuple[str, Any, str]]) -> None:
+    rows = [row for row in rows if row[1] is not None and row[1] == row[1]]  # only what has a value
     if rows:
         say(f"\n{heading}")
         width = max(len(name) for name, _, _ in rows)

@@ -12,7 +12,7 @@ from reliopt.cli._options import plugin_option, quiet_plugins
 from reliopt.cli._terminal import say
 
 if TYPE_CHECKING:
-    from reliopt.extension import ModelType
+    from reliopt.extension import Entry, ModelType
 
 
 @click.command()
@@ -50,32 +50,41 @@ def _kind(model: ModelType) -> str:
     return model.kind + ", samples" * model.samples + ", needs --allow-commands" * model.model.runs_commands
 
 
-_LIFE = "It gives a life: use its name in reliability(), mttf(), or as an input."
+def _outputs(model: ModelType) -> tuple[list[Entry], str]:
+    """The declared outputs, and a sentence on any others."""
+    from reliopt.extension import Outputs, entries
+
+    if not issubclass(model.returns, Outputs):
+        return [], "It gives a life: use its name in reliability(), mttf(), or as an input."
+    is_open = model.returns.model_config.get("extra") == "allow"
+    return list(entries(model.returns)), "It may give outputs of any name." * is_open
 
 
 def _page(model: ModelType) -> Iterator[str]:
-    from reliopt.extension import Outputs, entries
+    from reliopt.extension import entries
+
+    def lines(entry: Entry, facts: str) -> Iterator[str]:
+        label = entry.name + f" [{entry.unit}]" * bool(entry.unit)
+        yield textwrap.fill(f"{label}: {facts}", 80, initial_indent="  ", subsequent_indent="    ")
+        yield from textwrap.wrap(entry.description, 80, initial_indent=" " * 6, subsequent_indent=" " * 6)
 
     yield f"{model.name} ({_kind(model)})"
     for paragraph in model.description.split("\n\n"):
         yield "\n" + textwrap.fill(" ".join(paragraph.split()), 80)
-    for heading, group in (("Inputs", model.model), ("Outputs", model.returns)):
-        yield f"\n{heading}"
-        if heading == "Outputs" and not issubclass(group, Outputs):
-            yield f"  {_LIFE}"
-            continue
-        for entry in entries(group):  # type: ignore[arg-type]
-            default = (
-                entry.default if entry.default in ("required", "optional") else f"default {entry.default}"
-            )
-            facts = f"{entry.takes}; {default}" if heading == "Inputs" else entry.takes
-            label = entry.name + f" [{entry.unit}]" * bool(entry.unit)
-            yield textwrap.fill(f"{label}: {facts}", 80, initial_indent="  ", subsequent_indent="    ")
-            yield from textwrap.wrap(entry.description, 80, initial_indent=" " * 6, subsequent_indent=" " * 6)
+    yield "\nInputs"
+    for entry in entries(model.model):
+        default = entry.default if entry.default in ("required", "optional") else f"default {entry.default}"
+        yield from lines(entry, f"{entry.takes}; {default}")
+    yield "\nOutputs"
+    outputs, others = _outputs(model)
+    for entry in outputs:
+        yield from lines(entry, entry.takes)
+    if others:
+        yield f"  {others}"
 
 
 def _markdown(model: ModelType) -> Iterator[str]:
-    from reliopt.extension import Outputs, entries
+    from reliopt.extension import entries
 
     def row(*cells: str) -> str:
         return "| " + " | ".join(cell.replace("|", r"\|").replace("*", r"\*") for cell in cells) + " |"
@@ -84,9 +93,10 @@ def _markdown(model: ModelType) -> Iterator[str]:
     yield "| input | takes | unit | default | meaning |\n|---|---|---|---|---|"
     for entry in entries(model.model):
         yield row(f"`{entry.name}`", entry.takes, entry.unit, entry.default, entry.description)
-    if issubclass(model.returns, Outputs):
+    outputs, others = _outputs(model)
+    if outputs:
         yield "\n| output | gives | unit | meaning |\n|---|---|---|---|"
-        for entry in entries(model.returns):
-            yield row(f"`{entry.name}`", entry.takes, entry.unit, entry.description)
-    else:
-        yield f"\n{_LIFE}"
+    for entry in outputs:
+        yield row(f"`{entry.name}`", entry.takes, entry.unit, entry.description)
+    if others:
+        yield f"\n{others}"

@@ -4,7 +4,7 @@ from reliopt.extension._description import ModelType, Slot, slots
 from reliopt.extension._figures import Axis, Figure, Series
 from reliopt.extension._hooks import hookimpl
 from reliopt.extension._models import Cost, CostModel, Evaluator, Infeasible, Model, Outputs, ReliabilityModel
-from reliopt.extension._reference import entries
+from reliopt.extension._reference import Entry, entries
 from reliopt.extension._registry import DISTRIBUTION, Plugin, PluginFile, Registry
 from reliopt.extension._search import Dimension, Problem, Scores, SearchMethod, SearchOver
 from reliopt.extension._workspace import work_folder, working_in
@@ -15,6 +15,7 @@ __all__ = [
     "Cost",
     "CostModel",
     "Dimension",
+    "Entry",
     "Evaluator",
     "Figure",
     "Infeasible",

@@ -2,6 +2,7 @@
 
 from reliopt.inputs._curves import Curve, curve
 from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity, unit_of
+from reliopt.inputs._grid import MAX_FILE_BYTES
 from reliopt.inputs._reader import parse_table, read_table
 from reliopt.inputs._table import Table
 from reliopt.inputs._text import decode_text
@@ -9,6 +10,7 @@ from reliopt.inputs._units import HOURS_PER_YEAR, convert, is_unit, parse_quanti
 
 __all__ = [
     "HOURS_PER_YEAR",
+    "MAX_FILE_BYTES",
     "Axes",
     "Curve",
     "Duration",

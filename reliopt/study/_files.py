@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from reliopt.errors import InputError, nearest, suggest
-from reliopt.inputs import File, Table, decode_text, parse_table
-from reliopt.study._limits import MAX_FILE_BYTES, MAX_TOML_BYTES
+from reliopt.inputs import MAX_FILE_BYTES, File, Table, decode_text, parse_table
+from reliopt.study._limits import MAX_TOML_BYTES
 from reliopt.study._places import Place, key_lines, shown
 
 TABLE_OPTIONS = ("sheet", "decimal", "encoding", "separator")
