@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -28,13 +27,9 @@ from reliopt.formulas import (
 )
 from reliopt.inputs import Table
 from reliopt.runs import Run
-from reliopt.study import Variable
+from reliopt.study import Variable, is_label
 
 Floats = NDArray[np.float64]
-_WITH_POINTS: dict[str | None, dict[int, str | None]] = {
-    ",": {ord("."): None, ord(","): "."},
-    ".": {ord(","): None},
-}
 _NO_LIFE = "a run keeps a life only in words, so make this a metric of the study"
 
 
@@ -52,7 +47,7 @@ class Questions:
     """Knows variables, metrics, their standard errors, constants, catalogue cells and models' outputs."""
 
     def __init__(self, run: Run, designs: Designs) -> None:
-        self._stored, self._designs, self._outline = run, designs, run.outline
+        self._designs, self._outline = designs, run.outline
         self.used: set[str] = set()
         """The stored columns that the formulas so far have read."""
 
@@ -93,7 +88,7 @@ class Questions:
         for index, variable in enumerate(outline.variables):
             if variable.name == name and variable.kind == "catalogue" and len(path) == 1:
                 rows = self._designs.values.points[:, index].astype(np.intp)
-                return _cells(variable, path[0], rows, want, _decimal_mark(self._stored, name))
+                return _cells(variable, path[0], rows, want)
         formula = self._plain(name)
         if path:
             raise InputError(f"'{name}' has no member '{'.'.join(path)}'")
@@ -162,31 +157,13 @@ def _coded(name: str, values: list[Any], index: NDArray[np.intp]) -> Formula:
     return Formula(kind, lambda _: Coded(values, index), frozenset({name}), options=known)
 
 
-def _cells(
-    variable: Variable, column: str, rows: NDArray[np.intp], want: Kind | None, decimal: str | None
-) -> Formula:
-    def table(spelling: dict[int, str | None]) -> Table:
-        typed = zip(*variable.cells.values(), strict=True)
-        cells = [[text.translate(spelling) for text in row] for row in typed]
-        named = [dict(zip(variable.cells, row, strict=True)) for row in cells]
-        return Table.from_rows(named, f"the catalogue of {variable.name}")
-
-    texts = table({}).text(column)
+def _cells(variable: Variable, column: str, rows: NDArray[np.intp], want: Kind | None) -> Formula:
+    headers = Table.from_rows([dict.fromkeys(variable.cells, 0)], f"the catalogue of {variable.name}")
+    header = headers.require(column)
+    texts = variable.cells[header]
     if all(text.lower() in ("true", "false") for text in texts):
         return _formula(variable.name, np.array([float(text.lower() == "true") for text in texts])[rows])
-    is_label = any(text[:1] == "0" and text[1:2].isdigit() for text in texts)
-    if want is Kind.REAL or not is_label:
-        try:
-            numbers = table(_WITH_POINTS.get(decimal, {})).numbers(column, allow_empty=True)
-            return _formula(variable.name, numbers[rows])
-        except InputError:
-            if want is Kind.REAL:
-                raise
-    return _coded(variable.name, list(texts), rows)
-
-
-def _decimal_mark(run: Run, variable: str) -> str | None:
-    """The one that the study gives for a catalogue, whose cells are stored as they were typed."""
-    source = tomllib.loads(run.study_text)["variables"][variable]["catalogue"]
-    mark = source.get("decimal") if isinstance(source, dict) else None
-    return mark and str(run.outline.constants.get(mark.lstrip("= ").strip(), mark))
+    if header in variable.amounts and (want is Kind.REAL or not is_label(texts)):
+        return _formula(variable.name, np.array(variable.amounts[header])[rows])
+    objection = f"not every cell of the column '{header}' is a plain number"
+    return replace(_coded(variable.name, list(texts), rows), objection=objection)

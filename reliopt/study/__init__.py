@@ -1,5 +1,6 @@
 """Study files: their schema, the design space and the evaluation graph."""
 
+from reliopt.study._cells import is_label
 from reliopt.study._evaluations import Evaluations, Status, point_keys
 from reliopt.study._outline import Limit, Metric, Outline, Variable
 from reliopt.study._schema import Search, json_schema
@@ -17,6 +18,7 @@ __all__ = [
     "Status",
     "Study",
     "Variable",
+    "is_label",
     "json_schema",
     "load_study",
     "point_keys",

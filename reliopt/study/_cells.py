@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from reliopt.errors import InputError
+from reliopt.errors import InputError, redirect_warnings
 from reliopt.formulas import Coded, Formula, Frame, Kind
 from reliopt.inputs import Table, convert
 from reliopt.study._files import Text
@@ -28,6 +29,22 @@ def numbers(table: Table, header: str, unit: str | None, *, allow_empty: bool = 
     if unit == "" and not (table.unit(header) and converts(table.unit(header), "")):
         unit = None
     return table.numbers(header, unit, allow_empty=allow_empty)
+
+
+def amounts(table: Table, headers: Iterable[str]) -> dict[str, list[float]]:
+    """Those of some columns that hold plain numbers. Whether the study uses them is not known here."""
+    found = {}
+    for header in headers:
+        # Letters would have the reader look for units, which is slow to start.
+        if not any(re.search(r"[^\W\d_eE]", text) for text in table.text(header)):
+            with suppress(InputError), redirect_warnings(lambda message: None):
+                found[header] = table.numbers(header, allow_empty=True).tolist()
+    return found
+
+
+def is_label(texts: Iterable[str]) -> bool:
+    """Whether a column has a cell such as 007, which is no quantity."""
+    return any(re.match(r"0\d", text) for text in texts)
 
 
 def life_cells(table: Table, header: str) -> list[str | float | None]:
@@ -73,8 +90,7 @@ class Columns:
                 np.array([text.lower() == "true" for text in texts], dtype=float), Kind.TRUTH
             )
         objection = None
-        is_label = header == self._key or any(re.match(r"0\d", text) for text in texts)
-        if want is Kind.REAL or (want is None and not is_label):
+        if want is Kind.REAL or (want is None and header != self._key and not is_label(texts)):
             try:
                 values = numbers(self._table, header, unit)
                 kind = Kind.REAL if (values % 1).any() else Kind.WHOLE

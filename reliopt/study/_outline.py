@@ -39,7 +39,9 @@ class Variable(_Data):
     options: list[Scalar] = []
     """The choices, or a catalogue's keys."""
     cells: dict[str, list[str]] = {}
-    """A catalogue's columns, as typed."""
+    """A catalogue's columns other than its key, as typed."""
+    amounts: dict[str, list[float]] = {}
+    """Those of them that hold numbers, as they were read; NaN for an empty cell."""
 
     @property
     def size(self) -> int | None:

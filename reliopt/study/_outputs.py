@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -84,19 +85,20 @@ def _member(value: Any, path: tuple[str, ...], label: str) -> Any:
     return value
 
 
-def flattened(result: Any, name: str) -> Iterator[tuple[str, Any]]:
-    """The numbers and texts in a result, by their dotted names."""
+def flattened(result: Any, name: str, depth: int = 2) -> Iterator[tuple[str, Any]]:
+    """The numbers and texts among a result's outputs and their members, by their dotted names."""
     if isinstance(result, float | int | str | np.number | np.bool_):
         yield name, result
     elif isinstance(result, Life):
         yield name, describe_life(result)
-    elif (members := _members(result)) is not None and len(members) <= _MOST_MEMBERS:
+    elif depth and (members := _members(result)) is not None and len(members) <= _MOST_MEMBERS:
         for key, member in members.items():
-            yield from flattened(member, f"{name}.{key}")
+            yield from flattened(member, f"{name}.{key}", depth - 1)
 
 
 def describe_life(life: Life) -> str:
     text = type(life).__name__ if type(life).__repr__ is object.__repr__ else repr(life)
+    text = re.sub(r"\d+\.\d{8,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.7g}", text)
     return text if len(text) <= 200 else text[:199] + "…"
 
 

@@ -14,7 +14,7 @@ from reliopt.formulas import Coded, Formula, Frame, Kind, Reference, Value, pars
 from reliopt.inputs import Table
 from reliopt.life import Life
 from reliopt.study import _schema as schema
-from reliopt.study._cells import Columns
+from reliopt.study._cells import Columns, amounts
 from reliopt.study._context import Context
 from reliopt.study._files import Text
 from reliopt.study._limits import MAX_GRID_VALUES
@@ -164,7 +164,9 @@ def _catalogue(name: str, declared: schema.Catalogue, place: Place, context: Con
         index = int(_position(Variable(name=name, kind="catalogue", options=list(keys)), pinned))
         table, keys = table.take([index]), [keys[index]]
     cells = {header: table.text(header) for header in table.columns if header != key}
-    variable = Variable(name=name, kind="catalogue", options=list(keys), cells=cells)
+    variable = Variable(
+        name=name, kind="catalogue", options=list(keys), cells=cells, amounts=amounts(table, cells)
+    )
     columns = Columns(table, folder, name, context.evaluate, key)
     return Choice(variable, Kind.TEXT, [Text.at(text, folder) for text in keys], columns)
 
