@@ -26,6 +26,8 @@ from reliopt.study import Study
 _CONNECT_SECONDS = 10
 _SILENT_SECONDS = 120
 """A scheduler that says nothing for so long is taken for lost."""
+_TASK_SECONDS = 0.7
+"""Dask spends about 10 ms on a task, yet results are to be on disk within a second."""
 _LOOK_SECONDS = 2
 _IDLE_SECONDS = 60
 """How long a Dask worker keeps an unused process of ours, for the next batch or the next run."""
@@ -62,13 +64,18 @@ def _entrance() -> Callable[..., Any]:
     return evaluate_designs
 
 
-def evaluate_on_worker(name: str, token: str, job: bytes, request: bytes) -> Any:
+def evaluate_on_worker(name: str, token: str, request: bytes) -> Any:
     from distributed import Reschedule, get_worker
+    from distributed.utils import sync
 
     worker = get_worker()
     key = worker.get_current_task()
     if _has_caretaker.acquire(blocking=False):
         threading.Thread(target=_take_care, name="reliopt-caretaker", daemon=True).start()
+
+    def job() -> bytes:
+        fetched: bytes = sync(worker.loop, worker.scheduler.get_metadata, keys=["reliopt", token])
+        return fetched
 
     def is_leaving() -> bool:
         return worker.status.name in ("closing", "closed")
@@ -100,7 +107,7 @@ def _take_care() -> None:
 class Cluster(Workers):
     def __init__(self, study: Study, job: Job, address: str) -> None:
         """Connect, and check the workers that are there."""
-        super().__init__(study, job, model_seconds=0.1)
+        super().__init__(study, job, _TASK_SECONDS)
         try:
             import distributed
         except ImportError:
@@ -139,8 +146,8 @@ class Cluster(Workers):
             ) from None
         with self._errors():
             self._executor = self._client.get_executor(pure=False)
-            # As the result of a task, the job is made again if the workers that hold it are lost.
-            self._shipped = self._client.submit(bytes, self._job, key=f"study-{self._token}")
+            # Not as data that tasks depend on: Dask would then heap them on the few workers that hold it.
+            self._client.set_metadata(["reliopt", self._token], self._job)
             # Those who join later are checked by their first task, and keep no one waiting.
             trials = [
                 self._client.submit(
@@ -169,7 +176,7 @@ class Cluster(Workers):
         return sorted(threads)
 
     def _arguments(self, request: Request | None) -> tuple[Any, ...]:
-        return self._entrance, __version__, self._token, self._shipped, pickle.dumps(request)
+        return self._entrance, __version__, self._token, pickle.dumps(request)
 
     def _submit(self, request: Request) -> Future[Any]:
         with self._errors():
@@ -212,6 +219,12 @@ class Cluster(Workers):
             with suppress(Exception):  # the cluster may be gone, and the run's own outcome matters more
                 if client.status == "running":
                     client.run(end_on_worker, self._token, on_error="ignore", callback_timeout=2)
+                    client.sync(
+                        client.scheduler.set_metadata,
+                        keys=["reliopt", self._token],
+                        value=b"",
+                        callback_timeout=2,
+                    )
             with suppress(Exception):
                 client.close(timeout=1)
         self._log.setLevel(self._log_level)

@@ -59,21 +59,20 @@ class Executor(ABC):
 class _Pace:
     """How many designs to evaluate in one go: none of them is finished before the last."""
 
-    _SECONDS = 0.1
     _SHARE = 0.02
     """Of the designs so far. Any call of a model may prove a long one, and holds up those that go with it."""
 
-    def __init__(self, study: Study) -> None:
-        self.size = 1
+    def __init__(self, study: Study, seconds: float = 0.1) -> None:
+        self.size, self._seconds = 1, seconds
         self._most = max(1, min(65_536, _MOST_CELLS // (1 + len(study.outline.variables))))
         self._batches = any(study.registry.model(use).batches for use in study.outline.models.values())
         self._calls_singly = bool(study.outline.models) and not self._batches
-        self._target, self._count = self._SECONDS, 0
+        self._target, self._count = seconds, 0
 
     def learn(self, asked: int, done: int, seconds: float) -> None:
         if self._batches and asked == 1 and self._count:
             # A model's batch method may cost as much for one design as for hundreds.
-            self._target = max(self._SECONDS, 4 * seconds)
+            self._target = max(self._seconds, 4 * seconds)
         self._count += done
         fitting = max(1, int(done * self._target / max(seconds, 1e-9)))
         if done < asked or seconds > self._target:
@@ -111,10 +110,10 @@ class _Task:
 class Workers(Executor):
     """Shares designs out in short tasks."""
 
-    def __init__(self, study: Study, job: Job, model_seconds: float) -> None:
-        """After `model_seconds`, a worker starts no more of a task's designs and hands back what it has."""
+    def __init__(self, study: Study, job: Job, seconds: float) -> None:
+        """After `seconds`, a worker starts no more of a task's designs and hands back what it has."""
         self._token, self._job = uuid.uuid4().hex, pickle.dumps(job)
-        self._pace, self._model_seconds = _Pace(study), model_seconds
+        self._pace, self._model_seconds = _Pace(study, seconds), seconds
         self._seconds_each = math.inf
 
     @abstractmethod
@@ -177,7 +176,7 @@ class Workers(Executor):
 
 class LocalWorkers(Workers):
     def __init__(self, study: Study, job: Job, count: int) -> None:
-        super().__init__(study, job, model_seconds=0.05)
+        super().__init__(study, job, seconds=0.1)
         self.width = count
         self._threads = ThreadPoolExecutor(count, "reliopt-worker")
         self._processes = Processes()
@@ -186,7 +185,9 @@ class LocalWorkers(Workers):
         return self.width
 
     def _submit(self, request: Request) -> Future[Any]:
-        return self._threads.submit(self._processes.evaluate, "a worker", self._token, self._job, request)
+        return self._threads.submit(
+            self._processes.evaluate, "a worker", self._token, lambda: self._job, request
+        )
 
     def close(self) -> None:
         with uninterrupted():

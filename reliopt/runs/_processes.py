@@ -171,7 +171,12 @@ class Processes:
         self._ended: set[str] = set()
 
     def evaluate(
-        self, name: str, token: str, job: bytes, request: Any, abandoned: Callable[[], bool] = bool
+        self,
+        name: str,
+        token: str,
+        job: Callable[[], bytes],
+        request: Any,
+        abandoned: Callable[[], bool] = bool,
     ) -> Any:
         """Answer a `Request` of the run `token`; with None, only build its study."""
         deaths = 0
@@ -199,9 +204,9 @@ class Processes:
                     if not process.closed:
                         self._idle[process] = time.monotonic()
 
-    def _join(self, process: _Process, token: str, job: bytes) -> Died | RunError | None:
+    def _join(self, process: _Process, token: str, job: Callable[[], bytes]) -> Died | RunError | None:
         try:
-            death: Died | None = process.ask(job)
+            death: Died | None = process.ask(job())
         except BaseException as error:
             process.close()
             if isinstance(error, RunError):

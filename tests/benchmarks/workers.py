@@ -62,9 +62,20 @@ def local(designs=1000):
         print(f"  {label}: {taken:.1f} s, {alone / taken:.2f} times as fast")
 
 
-def dask(designs=4000):
+def on_cluster(designs=3200):
+    import dask
     from distributed import LocalCluster
 
+    # With so many workers on one small machine, Dask's watch on itself would take most of a core.
+    dask.config.set(
+        {
+            "distributed.worker.profile.enabled": False,
+            "distributed.admin.tick.interval": "1s",
+            "distributed.admin.system-monitor.interval": "5s",
+            "distributed.admin.system-monitor.gil.enabled": False,
+            "distributed.worker.memory.monitor-interval": "5s",
+        }
+    )
     ideal = designs * SLEEP / DASK_WORKERS
     print(f"{designs} designs that sleep for {SLEEP * 1000:g} ms, on {DASK_WORKERS} Dask workers")
     with LocalCluster(
@@ -82,4 +93,4 @@ def dask(designs=4000):
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or ["local", "dask"]:
-        {"local": local, "dask": dask}[part]()
+        {"local": local, "dask": on_cluster}[part]()
