@@ -51,7 +51,7 @@ def _entrance() -> Callable[..., Any]:
         at, label = get_worker().address, get_worker().name
         name = f"the worker {at}" if label == at else f"the worker '{label}' at {at}"
         try:
-            from reliopt import __version__ as found
+            from reliopt._version import __version__ as found
 
             if found == version:
                 from reliopt.runs._cluster import evaluate_on_worker

@@ -63,19 +63,8 @@ def local(designs=1000):
 
 
 def on_cluster(designs=3200):
-    import dask
     from distributed import LocalCluster
 
-    # With so many workers on one small machine, Dask's watch on itself would take most of a core.
-    dask.config.set(
-        {
-            "distributed.worker.profile.enabled": False,
-            "distributed.admin.tick.interval": "1s",
-            "distributed.admin.system-monitor.interval": "5s",
-            "distributed.admin.system-monitor.gil.enabled": False,
-            "distributed.worker.memory.monitor-interval": "5s",
-        }
-    )
     ideal = designs * SLEEP / DASK_WORKERS
     print(f"{designs} designs that sleep for {SLEEP * 1000:g} ms, on {DASK_WORKERS} Dask workers")
     with LocalCluster(

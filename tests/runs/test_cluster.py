@@ -96,7 +96,8 @@ def test_a_worker_that_is_lost_midway_costs_nothing(bench, cluster):
 
 
 def test_a_worker_that_joins_with_another_release_is_named_and_refused(bench, cluster, cli, write):
-    old = write('__version__ = "0.0.9"', "old/reliopt/__init__.py").parents[1]
+    write("", "old/reliopt/__init__.py")
+    old = write('__version__ = "0.0.9"', "old/reliopt/_version.py").parents[1]
     cluster.scale(0)
     until(lambda: not cluster.scheduler.workers)
     with second_worker(cluster, old, PYTHONPATH=str(old)):
