@@ -8,6 +8,9 @@ from reliopt.errors import InputError
 from reliopt.extension import Problem, SearchMethod
 from reliopt.search._covering import enumerate_space, sample_space
 
+_TOO_MANY_TO_LIST = 10_000_000
+"""The largest budget that a study may have."""
+
 
 def _fits_budget(problem: Problem) -> bool:
     return problem.size is not None and problem.size <= problem.budget
@@ -36,6 +39,11 @@ class Exhaustive(SearchMethod):
             raise InputError(
                 f"the method 'exhaustive' cannot list every value of a real variable: give {names} a step, "
                 "or use the method 'auto'"
+            )
+        if problem.size > _TOO_MANY_TO_LIST:
+            raise InputError(
+                f"the method 'exhaustive' cannot try more than {_TOO_MANY_TO_LIST:,} designs: "
+                "narrow the variables, or use the method 'auto'"
             )
         if problem.size > problem.budget:
             raise InputError(

@@ -128,6 +128,7 @@ def test_enumeration_is_complete_and_spread_out_from_its_start(sizes):
     [
         ("exhaustive", MIXED, "give 'x0', 'x1' a step"),
         ("exhaustive", grids(100, 50), "--evaluations 5000"),
+        ("exhaustive", grids(10**9, 10**9), "narrow the variables"),
         ("ga", MIXED, "one objective and the study has 2"),
     ],
 )
