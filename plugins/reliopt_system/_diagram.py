@@ -82,7 +82,7 @@ def _by_kinship(paths: Paths) -> list[int]:
     for row, path in zip(member, paths, strict=True):
         row[list(path)] = 1
     share = member.mean(axis=0)[parts]
-    kinship = np.abs(np.atleast_2d(np.cov(member[:, parts], rowvar=False, bias=True)))
+    kinship = np.abs(np.atleast_2d(np.cov(member[:, parts].T, bias=True)))
     pull, order = 1e-9 * share, []
     for _ in parts:
         chosen = int(pull.argmax())

@@ -18,7 +18,7 @@ def headline(run: Run) -> str:
     """The answer in a sentence."""
     size, objectives = len(run.front_rows), run.outline.objectives
     if not size:
-        return "No feasible design was found."
+        return "No feasible design was found." if len(run.evaluations) else "Nothing has been evaluated yet."
     if not run.outline.variables:
         return "The study has one design, and it is feasible."
     if not objectives:

@@ -59,7 +59,7 @@ EVERY_KIND = [
 ]
 
 
-@pytest.mark.parametrize(("life", "peer"), PEERS, ids=repr)
+@pytest.mark.parametrize(("life", "peer"), PEERS)
 def test_both_tails_agree_with_scipy(life, peer):
     tails = np.array([0.3, 1e-5, 1e-20, 1e-100, 1e-300])
     times = np.append(peer.ppf(tails), peer.isf(tails))
@@ -69,7 +69,7 @@ def test_both_tails_agree_with_scipy(life, peer):
 
 
 @pytest.mark.parametrize("hide", [lambda life: life, Bare], ids=["closed form", "numerical"])
-@pytest.mark.parametrize(("life", "peer"), PEERS, ids=repr)
+@pytest.mark.parametrize(("life", "peer"), PEERS)
 def test_mean_quantiles_and_density_agree_with_scipy(life, peer, hide):
     life = hide(life)
     fractions = np.array([1e-30, 1e-3, 0.1, 0.5, 0.999])
