@@ -7,9 +7,7 @@ import numpy as np
 from reliopt.errors import InputError
 from reliopt.extension import Problem, SearchMethod
 from reliopt.search._covering import enumerate_space, sample_space
-
-_TOO_MANY_TO_LIST = 10_000_000
-"""The largest budget that a study may have."""
+from reliopt.study import MAX_EVALUATIONS
 
 
 def _fits_budget(problem: Problem) -> bool:
@@ -40,9 +38,9 @@ class Exhaustive(SearchMethod):
                 f"the method 'exhaustive' cannot list every value of a real variable: give {names} a step, "
                 "or use the method 'auto'"
             )
-        if problem.size > _TOO_MANY_TO_LIST:
+        if problem.size > MAX_EVALUATIONS:
             raise InputError(
-                f"the method 'exhaustive' cannot try more than {_TOO_MANY_TO_LIST:,} designs: "
+                f"the method 'exhaustive' cannot try more than {MAX_EVALUATIONS:,} designs: "
                 "narrow the variables, or use the method 'auto'"
             )
         if problem.size > problem.budget:
