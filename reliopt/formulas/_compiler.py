@@ -12,8 +12,11 @@ import numpy as np
 from reliopt.errors import InputError, suggest, warn
 from reliopt.formulas import _batches as batches
 from reliopt.formulas._functions import ARITHMETIC, FUNCTIONS, compare, matches
+from reliopt.formulas._parser import MAX_DEPTH
 from reliopt.formulas._syntax import COMPARISONS, Call, Chain, Conditional, Literal, Node, Prefix, Reference
 from reliopt.formulas._values import Coded, Frame, Kind, LifeCall, Mask, Value, constant, item, varying
+
+MAX_LIVES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,8 @@ class Formula:
     """Every text that it can give, where that is known."""
     objection: str | None = None
     """Why it is no number, if one might have expected it to be."""
+    nesting: tuple[int, int] = (0, 0)
+    """Of a life: how deep its combinations go and how many lives they hold, through every name."""
 
     @staticmethod
     def of(value: object) -> Formula:
@@ -113,7 +118,16 @@ def sides(operator: str, left: Node, right: Node, lookup: Lookup) -> tuple[Formu
 
 def _from(parts: Sequence[Formula], kind: Kind, run: Callable[[Frame], Any]) -> Formula:
     sources = frozenset[str]().union(*(part.sources for part in parts))
-    return Formula(kind, run, sources, frozenset({sources}).union(*(part.groups for part in parts)))
+    groups = frozenset({sources}).union(*(part.groups for part in parts))
+    if kind is not Kind.LIFE:
+        return Formula(kind, run, sources, groups)
+    depth, count = 1 + max(part.nesting[0] for part in parts), 1 + sum(part.nesting[1] for part in parts)
+    if depth > MAX_DEPTH or count > MAX_LIVES:
+        raise InputError(
+            f"this life combines more than {MAX_LIVES:,} others, or nests them more than {MAX_DEPTH} deep; "
+            "give series or parallel many arguments at once, and use k_of_n for like units"
+        )
+    return Formula(kind, run, sources, groups, nesting=(depth, count))
 
 
 def _checked(formula: Formula, want: Kind, label: str) -> Formula:

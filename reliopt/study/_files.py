@@ -126,6 +126,8 @@ def _syntax_error(name: str, text: str, message: str) -> str:
     advice = ""
     if re.search(r"[“”‘’]", line):
         advice = "; use straight quotation marks"
+    elif "\xa0" in line:
+        advice = "; it has a no-break space, which must be a plain one"
     elif "\\" in line:
         advice = "; write a path with /, or in 'single quotes'"
     elif re.search(r"=\s*-?\d+,\d", line):

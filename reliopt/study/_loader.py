@@ -147,16 +147,17 @@ class Loader:
             raise InputError(f"found {shown(value)}, expected a number, text or a formula")
         if isinstance(value, int) and abs(value) >= 2**63:
             raise InputError("the number is too large to be whole; write it with an exponent, as 1e20")
+        nesting = (0, 0)
         if isinstance(value, str) and (section == "metrics" or is_formula(value)):
             tree, lookup = self._context.parse(value), self._context.lookup
             is_objective = name in self._sections["objectives"]
             formula = require(tree, lookup, Kind.REAL) if is_objective else compile_formula(tree, lookup)
             if formula.sources:
                 return Named(name, formula, section == "metrics")
-            value = formula.value()
+            value, nesting = formula.value(), formula.nesting
         if section == "constants" and isinstance(value, float) and math.isnan(value):
             raise InputError("this is not a number")
-        formula = Formula.of(self._tagged(value))
+        formula = replace(Formula.of(self._tagged(value)), nesting=nesting)
         if isinstance(value, str) and value[:1].isdigit():
             advice = (
                 "a number takes a decimal point, and a unit only where it is the whole of a model's input"

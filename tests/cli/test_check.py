@@ -41,6 +41,7 @@ SLIPS = [
     ('cost = "min"', 'cots = "min"', "did you mean 'cost'"),
     ('cost = "min"', 'cost = "minimise"', 'expected "min" or "max"'),
     ("temperature = 150", "temperature = 150 C", "not valid TOML"),
+    ("temperature = 150", "temperature =\xa0150", "no-break space"),
     ("bearings-62xx.csv", "bearings-62x.csv", "no such file; did you mean 'bearings-62xx.csv'"),
     (VARIABLES, VARIABLES + "x = { min = 5, max = 1 }\n", "reversed"),
     (VARIABLES, VARIABLES + "x = { min = 0, max = 1, log = true }\n", "above 0"),

@@ -203,3 +203,12 @@ def test_undeclared_outputs_make_columns_of_the_kind_that_they_turn_out_to_be(lo
     assert run.front.stress.dtype == float
     assert run.front.verdict.tolist() == ["fine", "fine", "bent"]
     assert study.evaluate(x="1e-3").metrics == {"stress": 0.01, "verdict": "fine"}
+
+
+@pytest.mark.parametrize("rate", ["x", "1"])
+@pytest.mark.parametrize(("other", "count"), [("exponential(1)", 1500), ("l{}", 60)])
+def test_a_life_that_grows_without_bound_through_names_is_refused(load, rate, other, count):
+    lines = "".join(f'l{index + 1} = "=series(l{index}, {other.format(index)})"\n' for index in range(count))
+    with pytest.raises(reliopt.InputError, match="combines more than 10,000") as caught:
+        load(f'[variables]\nx = {{ min = 1, max = 2 }}\n[constants]\nl0 = "=exponential({rate})"\n{lines}')
+    assert len(caught.value.problems) == 1
