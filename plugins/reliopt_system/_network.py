@@ -46,6 +46,9 @@ class NetworkLife(Life):
         hazard[early] = -np.log1p(-self.diagram.chance(hazards[:, early], works=False))
         return hazard.reshape(np.shape(time))[()]
 
+    def corners(self) -> tuple[float, ...]:
+        return tuple({corner for life in self.lives for corner in life.corners()})
+
     def cut_at_zero(self) -> Life:
         return replace(self, lives=tuple(life.cut_at_zero() for life in self.lives))
 

@@ -84,7 +84,7 @@ class Life(ABC):
     def mttf(self) -> Any:
         """The mean time to failure; infinite if a unit may last for ever."""
         self._require_single("mttf")
-        return area_under(self.reliability, self._corners())
+        return area_under(self.reliability, self.corners())
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...] | None = None) -> Any:
         """Random times to failure."""
@@ -94,7 +94,7 @@ class Life(ABC):
         """This life with no negative times: a normal life, alone or as a part, is taken given that t > 0."""
         return self
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         """Finite times at which the life steps or bends, as a help to numerical methods.
 
         A subclass that does not say is searched for steps: there, neighbouring quantiles coincide.
@@ -149,7 +149,7 @@ class Formula(Life):
     def __repr__(self) -> str:
         return f"{self._function}({show(tuple(getattr(self, f.name) for f in dataclasses.fields(self)))})"
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         return ()
 
     def _is_batch(self) -> bool:

@@ -57,8 +57,8 @@ class _Group(Formula):
     def cut_at_zero(self) -> Life:
         return replace(self, lives=tuple(life.cut_at_zero() for life in self.lives))
 
-    def _corners(self) -> tuple[float, ...]:
-        return tuple({corner for life in self.lives for corner in life._corners()})
+    def corners(self) -> tuple[float, ...]:
+        return tuple({corner for life in self.lives for corner in life.corners()})
 
     def _is_batch(self) -> bool:
         return any(life._is_batch() for life in self.lives)
@@ -159,8 +159,8 @@ class KOfN(Formula):
     def cut_at_zero(self) -> Life:
         return replace(self, life=self.life.cut_at_zero())
 
-    def _corners(self) -> tuple[float, ...]:
-        return self.life._corners()
+    def corners(self) -> tuple[float, ...]:
+        return self.life.corners()
 
     def _is_batch(self) -> bool:
         return super()._is_batch() or self.life._is_batch()

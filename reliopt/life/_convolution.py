@@ -42,7 +42,7 @@ class _Term:
     def __init__(self, life: Life) -> None:
         self.life = life
         self.median = float(life.b_life(0.5))
-        self.corners = life._corners()
+        self.corners = life.corners()
 
 
 def _half_sum(one: _Term, other: _Term, times: Floats, failing: Any, known: Floats) -> Floats:
@@ -94,7 +94,7 @@ class _Tabulated(Life):
 
     edges: Floats
     coefficients: Floats
-    corners: tuple[float, ...]
+    bends: tuple[float, ...]
     at_zero: float
     beyond: float
 
@@ -107,8 +107,8 @@ class _Tabulated(Life):
         hazard = np.where(time < self.edges[-1], np.exp(logarithm), self.beyond)
         return np.where(time < self.edges[0], np.where(time < 0, 0.0, self.at_zero), hazard)
 
-    def _corners(self) -> tuple[float, ...]:
-        return self.corners
+    def corners(self) -> tuple[float, ...]:
+        return self.bends
 
 
 def _log_ratio(later: Floats, earlier: Floats) -> Floats:

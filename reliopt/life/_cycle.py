@@ -61,7 +61,7 @@ class Cycle:
         self.life = life
         self.horizon = horizon
         self.end = min(horizon, replace_at)
-        corners = np.array([time for time in life._corners() if 0 < time <= self.end])
+        corners = np.array([time for time in life.corners() if 0 < time <= self.end])
         self.atoms = self._find_atoms(corners, replace_at)
         """Likeliest first."""
         self.edges = self._resolve(corners)

@@ -153,7 +153,7 @@ class _CutNormal(Life):
     def mttf(self) -> Any:
         return self.whole.mu + self.whole.sigma * _normal_rate(-self.whole.mu / self.whole.sigma)
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         return ()
 
     def _is_batch(self) -> bool:
@@ -215,7 +215,7 @@ class Fixed(Formula):
     def mttf(self) -> Any:
         return self.time
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         return (self.time,) if self.time < np.inf else ()
 
 
@@ -245,7 +245,7 @@ class Bearing(Formula):
     def mttf(self) -> Any:
         return self.l10 * (_BEARING_THRESHOLD + _BEARING_SCALE * math.gamma(1 + 1 / _BEARING_SLOPE))
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         return (_BEARING_THRESHOLD * self.l10,) if self.l10 < np.inf else ()
 
 

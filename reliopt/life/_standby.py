@@ -39,7 +39,7 @@ class _Erlang(Life):
         early = gammaincinv(self.count, -np.expm1(-hazard))
         return np.where(hazard < 0.5, early, gammainccinv(self.count, np.exp(-hazard)))
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         return ()
 
 
@@ -119,9 +119,9 @@ class Standby(Formula):
     def cut_at_zero(self) -> Life:
         return replace(self, life=self.life.cut_at_zero())
 
-    def _corners(self) -> tuple[float, ...]:
+    def corners(self) -> tuple[float, ...]:
         scale, total = self._sum
-        return tuple(scale * corner for corner in total._corners()) if scale < np.inf else ()
+        return tuple(scale * corner for corner in total.corners()) if scale < np.inf else ()
 
     def _is_batch(self) -> bool:
         return super()._is_batch() or self.life._is_batch()
