@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any, ClassVar
 
 import numpy as np
@@ -262,8 +263,11 @@ def exponential(rate: ArrayLike) -> Exponential:
 def normal(mu: ArrayLike, sigma: ArrayLike) -> Normal:
     """A normal life with mean `mu` and standard deviation `sigma`, in hours."""
     life = Normal(mu, sigma)
-    negative = math.erfc(np.min(life.mu / life.sigma, initial=np.inf) / math.sqrt(2)) / 2
-    if negative > _NEGATIVE_SHARE_WORTH_A_WARNING:
+    margins = np.ravel(life.mu / life.sigma)
+    doubtful = margins[margins < -NormalDist().inv_cdf(_NEGATIVE_SHARE_WORTH_A_WARNING)]
+    if len(doubtful):
+        # The first, not the worst: a run's summary must not depend on how its designs were batched.
+        negative = NormalDist().cdf(-doubtful[0])
         warn(
             f"a normal life has {negative:.1%} of its times below zero; simulation and renewal cut it at "
             "zero, which raises its mean (a lognormal or Weibull life has no negative times)"

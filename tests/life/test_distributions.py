@@ -199,3 +199,8 @@ def test_exponential_and_weibull_lives_need_no_scipy():
         "print('scipy' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"False"
+
+
+def test_a_batch_of_normal_lives_warns_as_its_first_doubtful_member_would():
+    with pytest.warns(RelioptWarning, match="15.9% of its times below zero"):
+        normal(np.array([50.0, 10, 1]), 10)
