@@ -1,7 +1,7 @@
 """Lives fitted to field records, after Mikhaylov, Muravlev and Fedyanin (2014)."""
 
 import reliopt
-from reliopt_field.model import FieldFit
+from reliopt_field._model import FieldFit
 
 
 @reliopt.hookimpl

@@ -1,7 +1,7 @@
 """Users' tables, datasheets, curves and units."""
 
 from reliopt.inputs._curves import Curve, curve
-from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity, unit_of
+from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity
 from reliopt.inputs._grid import MAX_FILE_BYTES
 from reliopt.inputs._reader import parse_table, read_table
 from reliopt.inputs._table import Table
@@ -26,5 +26,4 @@ __all__ = [
     "parse_table",
     "quantity",
     "read_table",
-    "unit_of",
 ]

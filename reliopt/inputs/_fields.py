@@ -68,11 +68,6 @@ def quantity(unit: str, *, default: Any = PydanticUndefined, **options: Any) -> 
     return info
 
 
-def unit_of(info: FieldInfo) -> str | None:
-    """The unit that a field declares."""
-    return next((item.symbol for item in info.metadata if isinstance(item, Unit)), None)
-
-
 def _as_life(value: Any) -> Any:
     if isinstance(value, int | float) and not isinstance(value, bool):
         if not value >= 0:

@@ -16,9 +16,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 import psutil
 
-from reliopt_field.families import WEIBULL
-from reliopt_field.fitting import fit_line
-from reliopt_field.sample import Sample
+from reliopt_field._families import WEIBULL
+from reliopt_field._fitting import fit_line
+from reliopt_field._sample import Sample
 
 CONFIDENCE = 0.9
 

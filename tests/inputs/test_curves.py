@@ -6,7 +6,8 @@ from pydantic import ValidationError
 from scipy.interpolate import RegularGridInterpolator
 
 from reliopt.errors import InputError
-from reliopt.inputs import Axes, Inputs, unit_of
+from reliopt.extension import Slot
+from reliopt.inputs import Axes, Inputs
 from reliopt.inputs._curves import Curve, curve
 
 
@@ -90,7 +91,7 @@ def test_a_table_needs_its_values():
 def test_the_field_tells_its_axes_and_unit():
     field = Sheet.model_fields["loss"]
     assert Axes(("speed",)) in field.metadata
-    assert unit_of(field) == "bar"
+    assert Slot.of(field.annotation, field.metadata).unit == "bar"
 
 
 def test_a_curve_travels_to_a_worker_and_into_another_sheet():

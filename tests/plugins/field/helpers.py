@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliopt_field.sample import Sample
+from reliopt_field._sample import Sample
 
 # NIST/SEMATECH e-Handbook of Statistical Methods, 8.2.2.1.
 NIST = "54 187 216 240 244 335 361 373 375 386" + " 500+" * 10

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize, stats
 
-from reliopt_field.curves import observed_rates, observed_shares
-from reliopt_field.families import FAMILIES, WEIBULL
-from reliopt_field.fitting import best_of, fit_all, fit_line
-from reliopt_field.sample import Sample
+from reliopt_field._curves import observed_rates, observed_shares
+from reliopt_field._families import FAMILIES, WEIBULL
+from reliopt_field._fitting import best_of, fit_all, fit_line
+from reliopt_field._sample import Sample
 from tests.plugins.field.helpers import ABERNETHY, HEAVILY_SUSPENDED, NIST, sample
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -8,10 +8,10 @@ from scipy import integrate
 
 import reliopt
 from reliopt import life
-from reliopt_field import model
-from reliopt_field.families import FAMILIES
-from reliopt_field.fitting import fit_line
-from reliopt_field.model import FieldFit
+from reliopt_field import _model as model
+from reliopt_field._families import FAMILIES
+from reliopt_field._fitting import fit_line
+from reliopt_field._model import FieldFit
 from tests.inputs.heard import heard
 from tests.plugins.field.helpers import HEAVILY_SUSPENDED, NIST, csv, rows, sample
 

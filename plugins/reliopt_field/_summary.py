@@ -7,10 +7,10 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reliopt_field.analysis import BOUNDS, Analysis, Group
-from reliopt_field.doubts import counted
-from reliopt_field.estimators import METHODS
-from reliopt_field.families import FAMILIES
+from reliopt_field._analysis import BOUNDS, Analysis, Group
+from reliopt_field._doubts import counted
+from reliopt_field._estimators import METHODS
+from reliopt_field._families import FAMILIES
 
 _WIDTH = 80
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from reliopt_field.families import EXPONENTIAL, WEIBULL, Family, normal_rate
-from reliopt_field.sample import Floats, Sample
+from reliopt_field._families import EXPONENTIAL, WEIBULL, Family, normal_rate
+from reliopt_field._sample import Floats, Sample
 
 Method = Literal["mle", "rry", "rrx"]
 METHODS = {

@@ -10,10 +10,10 @@ import click
 
 import reliopt
 from reliopt.inputs import parse_quantity
-from reliopt_field.analysis import Questions, analyse
-from reliopt_field.estimators import METHODS, Method
-from reliopt_field.records import TIME_NAMES, Columns, read_records
-from reliopt_field.summary import as_text
+from reliopt_field._analysis import Questions, analyse
+from reliopt_field._estimators import METHODS, Method
+from reliopt_field._records import TIME_NAMES, Columns, read_records
+from reliopt_field._summary import as_text
 
 
 @click.command()
@@ -95,7 +95,7 @@ def fit(
     for warning in analysis.warnings:
         reliopt.warn(warning)
     if report is not None:
-        from reliopt_field.page import write_report
+        from reliopt_field._page import write_report
 
         write_report(report, file.name, analysis)
         click.echo(f"Report: {report}", err=True)

@@ -10,12 +10,12 @@ from pydantic import Field, model_validator
 import reliopt
 from reliopt.errors import suggest
 from reliopt.life import Life
-from reliopt_field import doubts
-from reliopt_field.bound import lower_bound
-from reliopt_field.estimators import Method, NoFit
-from reliopt_field.families import FAMILIES, NORMAL
-from reliopt_field.fitting import Line, best_of, fit_all, fit_line
-from reliopt_field.records import POOLED, Columns, Records, read_records
+from reliopt_field import _doubts as doubts
+from reliopt_field._bound import lower_bound
+from reliopt_field._estimators import Method, NoFit
+from reliopt_field._families import FAMILIES, NORMAL
+from reliopt_field._fitting import Line, best_of, fit_all, fit_line
+from reliopt_field._records import POOLED, Columns, Records, read_records
 
 # The two-sided level of the bounds in the picture of a fit that asks for none.
 _PICTURED_CONFIDENCE = 0.9
@@ -64,7 +64,7 @@ class FieldFit(reliopt.ReliabilityModel):
         return life
 
     def figures(self, result: Life) -> list[reliopt.Figure]:
-        from reliopt_field.paper import probability_plot
+        from reliopt_field._paper import probability_plot
 
         # The upper edge of this band is the one-sided bound.
         level = _PICTURED_CONFIDENCE if self.confidence is None else 2 * self.confidence - 1

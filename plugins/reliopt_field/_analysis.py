@@ -6,12 +6,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from reliopt_field import doubts
-from reliopt_field.estimators import Method
-from reliopt_field.families import FAMILIES
-from reliopt_field.fitting import Fit, best_of, fit_all
-from reliopt_field.records import POOLED, Records
-from reliopt_field.sample import Sample
+from reliopt_field import _doubts as doubts
+from reliopt_field._estimators import Method
+from reliopt_field._families import FAMILIES
+from reliopt_field._fitting import Fit, best_of, fit_all
+from reliopt_field._records import POOLED, Records
+from reliopt_field._sample import Sample
 
 BOUNDS = "two-sided, from the observed Fisher information"
 

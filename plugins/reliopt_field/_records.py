@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 import reliopt
 from reliopt.inputs import convert
-from reliopt_field.sample import Floats, Sample
-from reliopt_field.status import is_flag, is_no_cause, is_status_word, plain, read_status
+from reliopt_field._sample import Floats, Sample
+from reliopt_field._status import is_flag, is_no_cause, is_status_word, plain, read_status
 
 POOLED = "all"
 TIME_NAMES = ("time", "times", "time to failure", "hours", "наработка", "время")

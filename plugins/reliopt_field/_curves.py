@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from reliopt import Axis, Figure, Series
-from reliopt_field.fitting import Line
-from reliopt_field.paper import series, shown_ranks, time_axis
-from reliopt_field.sample import Floats, Sample
+from reliopt_field._fitting import Line
+from reliopt_field._paper import series, shown_ranks, time_axis
+from reliopt_field._sample import Floats, Sample
 
 _CURVE_POINTS = 150
 _MOST_BINS = 40

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reliopt.life import Life
-from reliopt_field.sample import Sample
+from reliopt_field._sample import Sample
 
 _FEW_FAILURES = 5
 _FAR_PAST = 2.0

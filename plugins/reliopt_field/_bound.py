@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliopt.life import Life
-from reliopt_field.estimators import NoFit
-from reliopt_field.fitting import Line
+from reliopt_field._estimators import NoFit
+from reliopt_field._fitting import Line
 
 # Dense near the data, and reaching past any time that a float can hold.
 _SCORES = np.sinh(np.linspace(-14, 14, 4001))

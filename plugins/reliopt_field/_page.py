@@ -6,12 +6,12 @@ from pathlib import Path
 
 from reliopt import Figure
 from reliopt.report import Notice, PageTable, Section, write_page
-from reliopt_field import summary
-from reliopt_field.analysis import Analysis, Group
-from reliopt_field.curves import figures_against_time
-from reliopt_field.families import EXPONENTIAL
-from reliopt_field.paper import probability_plot
-from reliopt_field.records import POOLED
+from reliopt_field import _summary as summary
+from reliopt_field._analysis import Analysis, Group
+from reliopt_field._curves import figures_against_time
+from reliopt_field._families import EXPONENTIAL
+from reliopt_field._paper import probability_plot
+from reliopt_field._records import POOLED
 
 MOST_GROUPS_DRAWN = 12
 Block = str | Notice | PageTable | Figure

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliopt import life
-from reliopt_field.estimators import Method, NoFit, estimate
-from reliopt_field.families import EXPONENTIAL, FAMILIES, LOGNORMAL, WEIBULL, Family
-from reliopt_field.sample import Sample
+from reliopt_field._estimators import Method, NoFit, estimate
+from reliopt_field._families import EXPONENTIAL, FAMILIES, LOGNORMAL, WEIBULL, Family
+from reliopt_field._sample import Sample
 
 _OUT_OF_RANGE = "the records are so far from this distribution that its figures overflow"
 _LARGEST_LOG = 700.0

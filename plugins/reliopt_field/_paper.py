@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from reliopt import Axis, Figure, Series
-from reliopt_field.families import EXPONENTIAL, WEIBULL, Family
-from reliopt_field.fitting import Line
-from reliopt_field.sample import Floats, Sample
+from reliopt_field._families import EXPONENTIAL, WEIBULL, Family
+from reliopt_field._fitting import Line
+from reliopt_field._sample import Floats, Sample
 
 _MOST_POINTS = 500
 _CURVE_POINTS = 120
