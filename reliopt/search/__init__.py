@@ -1,10 +1,18 @@
-"""Choosing which designs to evaluate: the bundled methods, and the problem that keeps their budget."""
+"""Choosing which designs to evaluate.
+
+Each method is a module, or a package if it takes several. Beside them stand what they share: the problem
+that keeps the budget, its archive, the space, the scales, and the test of convergence. Every run imports
+this package, so a method imports pymoo or scipy only when it starts.
+"""
 
 from reliopt.extension import SearchMethod, hookimpl
 from reliopt.search._archive import non_dominated
 from reliopt.search._convergence import Convergence, convergence
-from reliopt.search._methods import Auto, Exhaustive, Ga, Nsga2, Nsga3, Sample
+from reliopt.search._exhaustive import Exhaustive
 from reliopt.search._problem import BudgetedProblem
+from reliopt.search._sample import Sample
+from reliopt.search.auto import Auto
+from reliopt.search.evolution import Ga, Nsga2, Nsga3
 
 __all__ = ["BudgetedProblem", "Convergence", "convergence", "non_dominated", "reliopt_search_methods"]
 

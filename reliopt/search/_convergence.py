@@ -16,6 +16,11 @@ _LAST_STRETCH = 0.2
 """The share of a run in which a gain means that the front was still improving."""
 _HYPERVOLUME_GAIN = 0.005
 _RELATIVE_GAIN = 0.001
+_AS_GOOD_AS_ZERO = 1e-6
+"""A best value this small beside the whole improvement counts as 0."""
+# Past three objectives a hypervolume is estimated: along as many directions as this much work allows.
+_ESTIMATE_WORK = 5e6
+_DIRECTIONS = (32, 4096)
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,7 @@ def _follow_best(
         trail, tolerance = stretch(trail), _RELATIVE_GAIN
     else:
         # The floor is for a best value that closes in on 0, and so gains in proportion for ever.
-        tolerance = _RELATIVE_GAIN * max(abs(trail[-1]), 1e-6 * (trail[0] - trail[-1]))
+        tolerance = _RELATIVE_GAIN * max(abs(trail[-1]), _AS_GOOD_AS_ZERO * (trail[0] - trail[-1]))
     gains = trail[0] - trail[1:]
     found = np.array([len(rows) > 0 for rows in fronts])
     progress = gains / gains[-1] if gains[-1] > 0 else found.astype(np.float64)
@@ -95,6 +100,6 @@ def _hypervolumes(values: NDArray[np.float64], fronts: list[NDArray[np.intp]]) -
     final = values[fronts[-1]]
     ever = np.unique(np.concatenate(fronts))
     ranks = by_rank(values[ever], final)
-    directions = int(np.clip(5e6 / final.size, 32, 4096))
+    directions = int(np.clip(_ESTIMATE_WORK / final.size, *_DIRECTIONS))
     volumes = [hypervolume(ranks[np.searchsorted(ever, rows)], directions=directions) for rows in fronts]
     return np.divide(volumes, volumes[-1])

@@ -8,11 +8,21 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from reliopt.extension import Problem
-from reliopt.search._additive import best_scales, outputs
 from reliopt.search._space import Floats, Space
+from reliopt.search.auto._additive import best_scales, outputs
 
 LARGEST_BLOCK = 4
 _REAL_LEVELS = 6
+_REAL_STEP_DECADES = (-2, -1)
+"""The smallest step of a real variable, as a range of powers of ten. Each further step is twice the last."""
+_SHORT_GRID = 12
+"""Every value of a grid this short is tried; on a longer one the steps double."""
+_DRAWN_PER_CHANGE = 20
+_DISTANCE_NOISE = (1, 2.5)
+"""Distances are multiplied by a number in this range, so that some far changes are tried too."""
+# A pair interacts when it misses its sum by so many times the median miss, and by more than rounding.
+_INTERACTION_RATIO = 10
+_ROUNDING = 1e-6
 
 
 def partition(space: Space, groups: Iterable[Sequence[int]]) -> list[list[int]]:
@@ -40,7 +50,8 @@ def changes(space: Space, base: Floats, block: list[int], limit: int, rng: np.ra
     levels = [_levels(space, variable, base[variable], limit, rng) for variable in block]
     shape = [len(values) for values in levels]
     total = math.prod(shape)
-    picks = np.arange(1, total) if total <= 20 * limit else np.unique(rng.integers(1, total, 20 * limit))
+    drawn = _DRAWN_PER_CHANGE * limit
+    picks = np.arange(1, total) if total <= drawn else np.unique(rng.integers(1, total, drawn))
     places = np.column_stack(np.unravel_index(picks, shape))
     if len(places) > limit:
         # Changes of one variable alone are always among the candidates, however large the block.
@@ -52,7 +63,8 @@ def changes(space: Space, base: Floats, block: list[int], limit: int, rng: np.ra
         )
         places = np.concatenate([alone, places[np.count_nonzero(places, axis=1) > 1]])
         distance = np.where(space.ordered[block], (places + 1) // 2, places > 0).sum(axis=1)
-        places = places[np.argsort(distance * rng.uniform(1, 2.5, len(places)), kind="stable")[:limit]]
+        blurred = distance * rng.uniform(*_DISTANCE_NOISE, len(places))
+        places = places[np.argsort(blurred, kind="stable")[:limit]]
     designs = np.tile(base, (len(places), 1))
     for variable, values, column in zip(block, levels, places.T, strict=True):
         designs[:, variable] = values[column]
@@ -66,8 +78,8 @@ def _levels(space: Space, variable: int, value: float, limit: int, rng: np.rando
         others = 1 + rng.choice(size - 1, min(size - 1, limit), replace=False)
         return np.concatenate([[value], (value + others) % size])
     if space.real[variable]:
-        steps = 10 ** rng.uniform(-2, -1) * 2.0 ** np.arange(_REAL_LEVELS // 2)
-    elif size <= 12:
+        steps = 10 ** rng.uniform(*_REAL_STEP_DECADES) * 2.0 ** np.arange(_REAL_LEVELS // 2)
+    elif size <= _SHORT_GRID:
         steps = np.arange(1.0, size)
     else:
         steps = np.ceil(np.concatenate([[1, 2], 2 ** np.arange(1 + rng.random(), math.log2(size))]))
@@ -80,7 +92,8 @@ def find_pairs(
 ) -> list[list[int]]:
     """The pairs of `variables` whose effects do not add up, strongest first, by changing each pair.
 
-    This finds the subsystems that a model hides from the study's formulas.
+    This finds the subsystems that a model hides from the study's formulas, as differential grouping
+    does (Omidvar, Li, Mei and Yao, 2014).
     """
     space = Space(problem.dimensions)
     singles = np.concatenate([changes(space, base, [variable], 1, rng) for variable in variables])
@@ -93,6 +106,6 @@ def find_pairs(
     )
     errors[np.isnan(values[1 + len(singles) :])] = 0
     # What all pairs share is the curvature of the whole, and tells nothing about any one of them.
-    strength = (errors / (10 * np.median(errors, axis=0) + 1e-6)).max(axis=1)
+    strength = (errors / (_INTERACTION_RATIO * np.median(errors, axis=0) + _ROUNDING)).max(axis=1)
     strongest = np.argsort(-strength, kind="stable")[: np.count_nonzero(strength > 1)]
     return [[variables[first[pair]], variables[second[pair]]] for pair in strongest]

@@ -1,4 +1,4 @@
-"""pymoo's algorithms, told of one generation at a time."""
+"""A population that evolves a generation at a time, for `ga`, `nsga2` and `nsga3`, and within `auto`."""
 
 from __future__ import annotations
 
@@ -9,18 +9,24 @@ from typing import Any
 import numpy as np
 from pymoo.config import Config
 from pymoo.core.individual import Individual, default_config
-from pymoo.core.population import Population
+from pymoo.core.population import Population as PymooPopulation
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
 from reliopt.extension import Problem, Scores, SearchOver
-from reliopt.search._breeding import cross, mutate
-from reliopt.search._covering import enumerate_space
+from reliopt.search._exhaustive import enumerate_space
 from reliopt.search._scales import HUGE
 from reliopt.search._space import Floats, Indices, Space
+from reliopt.search.evolution._operators import cross, mutate
 
 POPULATION = 100
 _BREEDING_ROUNDS = 8
+"""Rounds of breeding, each with more mutation, before random designs fill a generation."""
+_MUTATION_GROWTH = 1.5
+_HIGHEST_MUTATION_RATE = 0.5
+_PAIRS_PER_MEMBER = 0.6
+"""A pair has two children, so this leaves some to spare for those that have been seen before."""
+_RANDOM_DESIGNS_PER_MEMBER = 10
 
 # pymoo would print this to standard output, where results go.
 Config.warnings["not_compiled"] = False
@@ -28,18 +34,18 @@ Config.warnings["not_compiled"] = False
 
 def evolve(problem: Problem, rng: np.random.Generator, algorithm: str) -> None:
     """Run one algorithm until the budget or the space is used up."""
-    evolution = Evolution(problem, rng, algorithm, problem.population or POPULATION)
+    population = Population(problem, rng, algorithm, problem.population or POPULATION)
     while True:
-        evolution.step()
+        population.step()
 
 
-class Evolution:
-    """A population. pymoo decides who survives; children are bred here, so that none has been seen before."""
+class Population:
+    """pymoo decides who survives; children are bred here, so that none has been seen before."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator, algorithm: str, size: int) -> None:
         self._problem, self._rng, self._size = problem, rng, size
         self._space = Space(problem.dimensions)
-        self._boldness = 0
+        self._mutation_level = 0
         self._config = default_config()
         self._algorithm = _build(algorithm, problem.objective_count, size)
         shape = PymooProblem(
@@ -68,7 +74,7 @@ class Evolution:
         # pymoo would subtract infinity from itself.
         objectives = np.clip(np.nan_to_num(scores.objectives, nan=HUGE), -HUGE, HUGE)
         violations = np.minimum(scores.violation, HUGE)[:, None]
-        members = Population(
+        members = PymooPopulation(
             [
                 Individual(self._config, X=point, F=values, G=violation, CV=violation)
                 for point, values, violation in zip(points, objectives, violations, strict=True)
@@ -79,30 +85,32 @@ class Evolution:
             self._algorithm.tell(infills=members)
 
     def _breed(self) -> Floats:
-        parents, standing = self.members, _standing(self._algorithm.pop)
+        parents, ranks = self.members, _ranks(self._algorithm.pop)
         children = np.empty((0, self._space.width))
-        # A population that has closed in on a few designs needs bolder changes to find new ones.
-        for attempt in range(max(self._boldness - 2, 0), _BREEDING_ROUNDS + 1):
-            self._boldness = attempt
+        # A population that has closed in on a few designs needs more mutation to find new ones.
+        for attempt in range(max(self._mutation_level - 2, 0), _BREEDING_ROUNDS + 1):
+            self._mutation_level = attempt
             if attempt < _BREEDING_ROUNDS:
-                pairs = math.ceil(self._size * 0.6)
-                mothers, fathers = parents[self._tournament(standing, (2, pairs))]
-                rate = min(1.5**attempt / self._space.width, 0.5)
-                brood = mutate(self._space, cross(self._space, mothers, fathers, self._rng), rate, self._rng)
+                pairs = math.ceil(self._size * _PAIRS_PER_MEMBER)
+                mothers, fathers = parents[self._tournament(ranks, (2, pairs))]
+                rate = min(_MUTATION_GROWTH**attempt / self._space.width, _HIGHEST_MUTATION_RATE)
+                offspring = mutate(
+                    self._space, cross(self._space, mothers, fathers, self._rng), rate, self._rng
+                )
             else:
-                brood = self._space.random(10 * self._size, self._rng)
-            children = np.concatenate([children, brood])
+                offspring = self._space.random(_RANDOM_DESIGNS_PER_MEMBER * self._size, self._rng)
+            children = np.concatenate([children, offspring])
             children = children[self._problem.unseen(children)]
             if len(children) >= self._size:
                 break
         return children[: self._size]
 
-    def _tournament(self, standing: Indices, shape: tuple[int, int]) -> Indices:
-        first, second = self._rng.integers(len(standing), size=(2, *shape))
-        return np.asarray(np.where(standing[first] <= standing[second], first, second))
+    def _tournament(self, ranks: Indices, shape: tuple[int, int]) -> Indices:
+        first, second = self._rng.integers(len(ranks), size=(2, *shape))
+        return np.asarray(np.where(ranks[first] <= ranks[second], first, second))
 
 
-def _standing(members: Any) -> Indices:
+def _ranks(members: Any) -> Indices:
     """Each member's place by violation, then rank, then crowding. Equals share a place."""
     keys = [
         (member.CV[0], 0, 0.0)

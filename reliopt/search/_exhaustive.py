@@ -1,4 +1,4 @@
-"""Ways to cover a space without regard to the scores: all of it, or an even sample."""
+"""`exhaustive`: every design of a discrete space, in an order that is a fair sample wherever it stops."""
 
 from __future__ import annotations
 
@@ -7,15 +7,53 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reliopt.extension import Problem
-from reliopt.search._space import Floats, Space
+from reliopt.errors import InputError
+from reliopt.extension import Problem, SearchMethod
+from reliopt.search._space import Floats
+from reliopt.study import MAX_EVALUATIONS
 
 _FIRST_BATCH = 256
 _LARGEST_BATCH = 65_536
 _GOLDEN_SECTION = (math.sqrt(5) - 1) / 2
+# A stride is the best of so many, judged by its first steps. A longer period counts as the longest.
+_STRIDES_TRIED = 64
+_STEPS_JUDGED = 32
+_LONGEST_PERIOD = 99
 
 
-def _batch_sizes() -> Iterator[int]:
+class Exhaustive(SearchMethod):
+    """Every design, which gives the exact front."""
+
+    needs_objectives = False
+
+    def check(self, problem: Problem) -> None:
+        if problem.size is None:
+            names = ", ".join(f"'{each.name}'" for each in problem.dimensions if each.size is None)
+            raise InputError(
+                f"the method 'exhaustive' cannot list every value of a real variable: give {names} a step, "
+                "or use the method 'auto'"
+            )
+        if problem.size > MAX_EVALUATIONS:
+            raise InputError(
+                f"the method 'exhaustive' cannot try more than {MAX_EVALUATIONS:,} designs: "
+                "narrow the variables, or use the method 'auto'"
+            )
+        if problem.size > problem.budget:
+            raise InputError(
+                f"the method 'exhaustive' needs {problem.size:,} evaluations and the budget is "
+                f"{problem.budget:,}: run with --evaluations {problem.size}, or use the method 'auto'"
+            )
+
+    def search(self, problem: Problem, rng: np.random.Generator) -> None:
+        enumerate_space(problem)
+
+
+def fits_budget(problem: Problem) -> bool:
+    """Whether every design can be evaluated."""
+    return problem.size is not None and problem.size <= problem.budget
+
+
+def batch_sizes() -> Iterator[int]:
     """Sizes whose running total is always a power of two, as a Sobol sequence needs."""
     total = 0
     while True:
@@ -33,7 +71,7 @@ def every_design(sizes: list[int]) -> Iterator[Floats]:
     total = math.prod(sizes)
     stride = _stride(sizes)
     done = 0
-    for batch in _batch_sizes():
+    for batch in batch_sizes():
         if done >= total:
             return
         count = min(batch, total - done)
@@ -57,15 +95,16 @@ def _stride(sizes: list[int]) -> int:
     """
     total = math.prod(sizes)
     periods = [math.prod(sizes[: column + 1]) for column in range(len(sizes))]
-    steps = np.arange(1, 33)[:, None]
+    steps = np.arange(1, _STEPS_JUDGED + 1)[:, None]
+    within_period = steps < np.array([min(each, _LONGEST_PERIOD) for each in periods])
 
     def evenness(stride: int) -> float:
         turns = steps * np.array([stride % period / period for period in periods])
         misses = steps * np.abs(turns - np.round(turns))
-        return float(misses.min(where=steps < np.array([min(each, 99) for each in periods]), initial=1.0))
+        return float(misses.min(where=within_period, initial=1.0))
 
     candidates = []
-    for multiple in range(1, 65):
+    for multiple in range(1, _STRIDES_TRIED + 1):
         stride = int(total * (multiple * _GOLDEN_SECTION % 1)) + multiple
         while math.gcd(stride, total) != 1:
             stride += 1
@@ -76,13 +115,3 @@ def _stride(sizes: list[int]) -> int:
 def enumerate_space(problem: Problem) -> None:
     for points in every_design([dimension.size or 1 for dimension in problem.dimensions]):
         problem.evaluate(points)
-
-
-def sample_space(problem: Problem, rng: np.random.Generator) -> None:
-    """Evaluate a scrambled Sobol sequence, which is even wherever it is cut off."""
-    from scipy.stats import qmc
-
-    space = Space(problem.dimensions)
-    sequence = qmc.Sobol(space.width, rng=rng)
-    for batch in _batch_sizes():
-        problem.evaluate(space.from_unit(sequence.random(batch)))

@@ -16,8 +16,17 @@ from reliopt.search._space import Floats, Indices
 
 # Besides the plain scale, sign × ln(sign × (value - origin)): products of the value, or of its complement.
 _LOG_SCALES = ((1, 0), (-1, 0), (1, -1), (-1, 1))
+_LOG_HANDICAP = 1.5
+"""A log scale has to be clearly better, since some values have no place on it."""
+_ROUNDING = 1e-9
+# Partial sums are ranked at so many random weightings of the objectives, which favour the front's ends.
 _WEIGHTINGS = 16
-_PRICE_ROUNDS = 60
+_CONCENTRATION = 0.5
+# A Lagrange multiplier starts here, and its logarithm moves by steps that shrink from round to round.
+_FIRST_PRICE = 0.1
+_PRICE_STEPS = np.geomspace(1.0, 0.02, 60)
+_SUMS_PER_STATE = 3
+"""Past two columns the test of dominance is slow, so only this many sums for each state reach it."""
 _GRAIN = 2.0**-40
 """Effects are rounded to this share of their range, so that sums which should tie do."""
 
@@ -54,12 +63,11 @@ def best_scales(
     misses = np.abs(_on_every_scale(joint) - scaled[:, :1] - effects.sum(axis=2))
     # The miss is part of the divisor for the sake of changes that do nothing except together.
     errors = np.nan_to_num(misses / (np.abs(effects).sum(axis=2) + misses + 1 / HUGE), nan=1.0)
-    typical = np.sort(errors, axis=1)[:, len(joint) // 2] + 1e-9
+    typical = np.sort(errors, axis=1)[:, len(joint) // 2] + _ROUNDING
     # A constraint needs a scale on which its limit, 0, has a place.
     limits = _on_every_scale(np.zeros(singles.shape[1] - objective_count))
     typical[:, objective_count:][np.isnan(limits)] = np.inf
-    # A log scale has to be clearly better, since some values have no place on it.
-    typical[1:] *= 1.5
+    typical[1:] *= _LOG_HANDICAP
     scales = typical.argmin(axis=0)
     return scales, errors[scales, :, np.arange(len(scales))].T
 
@@ -91,7 +99,7 @@ def best_combinations(
         sums = (sums[:, None] + options[useful]).reshape(-1, sums.shape[1])
         kept = np.flatnonzero((sums[:, count:] + unavoidable <= room).all(axis=1))
         if sums.shape[1] > 2:
-            kept = kept[_cheapest(sums[kept], prices, 3 * states)]
+            kept = kept[_cheapest(sums[kept], prices, _SUMS_PER_STATE * states)]
         kept = kept[non_dominated(sums[kept])]
         kept = kept[_cheapest(sums[kept], prices, states)]
         choices = np.column_stack([choices[kept // len(useful)], useful[kept % len(useful)]])
@@ -102,15 +110,15 @@ def best_combinations(
 def _prices(effects: list[Floats], room: Floats, rng: np.random.Generator) -> Floats:
     """Rows of weights for the objectives, each followed by the Lagrange multipliers that go with it."""
     count = effects[0].shape[1] - len(room)
-    weights = np.ones((1, 1)) if count == 1 else rng.dirichlet(np.full(count, 0.5), _WEIGHTINGS)
+    weights = np.ones((1, 1)) if count == 1 else rng.dirichlet(np.full(count, _CONCENTRATION), _WEIGHTINGS)
     # Each multiplier rises while the cheapest options break its limit, and falls while they do not.
-    prices = np.column_stack([weights, np.full((len(weights), len(room)), 0.1)])
+    prices = np.column_stack([weights, np.full((len(weights), len(room)), _FIRST_PRICE)])
     if not len(room):
         return prices
     longest = max(len(options) for options in effects)
     table = np.stack([np.resize(options, (longest, options.shape[1])) for options in effects])
     blocks = np.arange(len(table))[:, None]
-    for step in np.geomspace(1.0, 0.02, _PRICE_ROUNDS):
+    for step in _PRICE_STEPS:
         used = table[blocks, (table @ prices.T).argmin(axis=1), count:].sum(axis=0)
         prices[:, count:] *= np.exp(step * np.sign(used - room))
     return prices

@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import minimize, nnls
 
 from reliopt.extension import Problem
-from reliopt.search._additive import outputs
 from reliopt.search._space import Floats, Mask
+from reliopt.search.auto._additive import outputs
 
 Measure = Callable[[Floats], Floats]
 """Makes columns of a batch of objectives. The largest column is what a descent minimises."""
 
 _FIRST_STEP = 0.2
 """The objective is scaled so that the first step crosses about this share of the range."""
-_WALL = 1e3
+_PENALTY = 1e3
 """What a design without values scores, so that the line search backs away from it."""
 _NARROW, _WIDE = 1e-7, 1e-3
 """Steps of finite differences. The wide one is for a model whose results are rounded or counted."""
@@ -27,6 +27,9 @@ _FEW = 8
 """With so few variables, a step that is likely to be taken is evaluated in one batch with its gradient."""
 _SPARE_TRIALS, _TRIALS_PER_STEP = 8, 2.5
 """A line search that needs more trials than this is lost, in noise or at a kink."""
+_ACTIVE_WITHIN = 0.01
+"""A constraint is active when its limit is this near, as a share of the range of the variables."""
+_NNLS_ITERATIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Descent:
     """The constraints that no real variable changes."""
 
 
-class _Lost(Exception):
+class _Abandoned(Exception):
     """Ends a run of SLSQP from within one of its calls."""
 
 
@@ -71,9 +74,9 @@ def descend(
 
     def scaled(x: Floats) -> Floats:
         found = surface.values(x) / scales + offsets
-        return np.full(len(found), _WALL) if np.isnan(found).any() else found
+        return np.full(len(found), _PENALTY) if np.isnan(found).any() else found
 
-    with contextlib.suppress(_Lost), warnings.catch_warnings():
+    with contextlib.suppress(_Abandoned), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         options = {"ftol": tolerance, "maxiter": iterations}
         _minimise_largest(scaled, lambda x: surface.gradients(x) / scales[:, None], origin, count, options)
@@ -101,8 +104,8 @@ def _minimise_largest(
             options=options,
         )
         return
-    # The largest of several is not smooth: minimise one more variable, a lid that must stay above them.
-    under_lid = (np.arange(rows) < count).astype(np.float64)
+    # The largest of several is not smooth: minimise one more variable, which must stay above them.
+    bounded = (np.arange(rows) < count).astype(np.float64)
     minimize(
         lambda x: x[-1],
         np.append(origin, 0.0),
@@ -110,8 +113,8 @@ def _minimise_largest(
         bounds=[*bounds, (None, None)],
         constraints={
             "type": "ineq",
-            "fun": lambda x: under_lid * x[-1] - values(x[:-1]),
-            "jac": lambda x: np.column_stack([-gradients(x[:-1]), under_lid]),
+            "fun": lambda x: bounded * x[-1] - values(x[:-1]),
+            "jac": lambda x: np.column_stack([-gradients(x[:-1]), bounded]),
         },
         method="SLSQP",
         options=options,
@@ -136,7 +139,7 @@ class _Surface:
             if np.isnan(x).any() or len(self._values) > _SPARE_TRIALS + _TRIALS_PER_STEP * len(
                 self._gradients
             ):
-                raise _Lost
+                raise _Abandoned
             if self._expect_success and len(x) <= _FEW:
                 self._evaluate(x, self._step)
             else:
@@ -169,10 +172,10 @@ class _Surface:
         """Lagrange multipliers: the weights with which the active constraints cancel the measure's slope."""
         x = self._latest
         gradients = self.gradients(x)[:, (x > _NARROW) & (x < 1 - _NARROW)]
-        active = self.values(x)[count:] > -0.01 * np.linalg.norm(gradients[count:], axis=1)
+        active = self.values(x)[count:] > -_ACTIVE_WITHIN * np.linalg.norm(gradients[count:], axis=1)
         prices = np.zeros(len(active))
         if active.any() and gradients.size:
-            prices[active] = nnls(gradients[count:][active].T, -gradients[0], maxiter=1000)[0]
+            prices[active] = nnls(gradients[count:][active].T, -gradients[0], maxiter=_NNLS_ITERATIONS)[0]
         return prices
 
     def _evaluate(self, x: Floats, step: float | None) -> None:

@@ -1,4 +1,4 @@
-"""The best designs so far, from which refinement starts."""
+"""The incumbents: the best designs so far. Each strategy starts from them, and is judged by their gain."""
 
 from __future__ import annotations
 
@@ -14,7 +14,13 @@ from reliopt.search._scales import HUGE, Stretch, finite, stretch_for
 from reliopt.search._space import Floats, Indices
 
 _SAMPLE = 256
-_MOST_FOREMOST = 1000
+"""Enough directions to compare two hypervolumes, or designs to stand for many."""
+# Of a front of three objectives, a quarter are parents: but no fewer and no more than this.
+_DESIGNS_PER_PARENT = 4
+_PARENTS = (32, 1000)
+# A value counts as 0 when it is this small beside a low quantile of the first designs' values.
+_AS_GOOD_AS_ZERO = 1e-4
+_LOW_QUANTILE = 0.1
 
 
 def best_first(scores: Scores, objective: int = 0) -> Indices:
@@ -22,12 +28,12 @@ def best_first(scores: Scores, objective: int = 0) -> Indices:
     return np.lexsort([scores.objectives[:, objective], scores.violation])
 
 
-def standing(scores: Scores, row: int = 0) -> tuple[float, float]:
+def sort_key(scores: Scores, row: int = 0) -> tuple[float, float]:
     """A key by which the better of two designs is the less."""
     return float(scores.violation[row]), float(scores.objectives[row, 0])
 
 
-class Leaders:
+class Incumbents:
     """The front at one moment; or, while nothing is feasible, the design that comes nearest."""
 
     def __init__(self, problem: Problem) -> None:
@@ -67,14 +73,14 @@ class Leaders:
         return np.asarray((halves[0] + halves[1]) / 2)
 
     @cached_property
-    def places(self) -> Floats:
+    def normalised(self) -> Floats:
         return self.scaled(self.scores.objectives)
 
     @cached_property
     def _volume(self) -> float:
-        return hypervolume(self.places, directions=_SAMPLE)
+        return hypervolume(self.normalised, directions=_SAMPLE)
 
-    def gain_over(self, earlier: Leaders) -> float:
+    def gain_over(self, earlier: Incumbents) -> float:
         """How much better these are than `earlier`. Only the ratio of one gain to another has meaning."""
         if not earlier.feasible:
             before, after = earlier.scores.violation[0], self.scores.violation[0]
@@ -95,7 +101,7 @@ class Leaders:
         """The size below which a value counts as 0. Closing in on 0, it would gain for ever."""
         early = self.stretched(self._objectives_so_far[:_SAMPLE])[:, 0]
         early = np.abs(early[np.isfinite(early)])
-        return 1e-4 * float(np.quantile(early, 0.1)) if len(early) else 0.0
+        return _AS_GOOD_AS_ZERO * float(np.quantile(early, _LOW_QUANTILE)) if len(early) else 0.0
 
     def neighbours(self, count: int, rng: np.random.Generator) -> tuple[Indices, Indices]:
         """Pairs of rows that are near each other on the front, the more often the wider their gap."""
@@ -109,25 +115,25 @@ class Leaders:
     @cached_property
     def _gaps(self) -> tuple[Indices, Indices, Floats]:
         """The two ends of each gap, and the running total of their sizes."""
-        places, count = self.places, self.places.shape[1]
+        places, count = self.normalised, self.normalised.shape[1]
         if count == 2 or len(places) == 1:
             order = np.argsort(places[:, 0], kind="stable")
             first, second = order[:-1], order[1:]
         else:
-            rows = self._foremost()
+            rows = self._parents()
             nearest = np.arange(2, min(2 * count + 1, len(rows)) + 1)
             first = np.repeat(rows, len(nearest))
             second = rows[KDTree(places[rows]).query(places[rows], nearest)[1].ravel()]
         return first, second, np.cumsum(np.linalg.norm(places[first] - places[second], axis=1) ** (count - 1))
 
-    def _foremost(self) -> Indices:
+    def _parents(self) -> Indices:
         """A part of a front of three objectives or more, to breed from.
 
         Many of its designs are there only because nothing is near them. Those that add the most
         hypervolume are the ones truly ahead, but that is quick to find only for three objectives.
         """
-        size, count = self.places.shape
+        size, count = self.normalised.shape
         if count > 3:
             return np.unique(np.linspace(0, size - 1, _SAMPLE).astype(np.intp))
-        added = moocore.hv_contributions(self.places, ref=REFERENCE)
-        return np.argsort(-added, kind="stable")[: np.clip(size // 4, 32, _MOST_FOREMOST)]
+        added = moocore.hv_contributions(self.normalised, ref=REFERENCE)
+        return np.argsort(-added, kind="stable")[: np.clip(size // _DESIGNS_PER_PARENT, *_PARENTS)]
