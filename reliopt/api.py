@@ -13,7 +13,8 @@ from reliopt import report as reporting
 from reliopt.analysis import NoSuchDesign, Pick, Sensitivity
 from reliopt.errors import RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
-from reliopt.runs import Interrupted, NoObjectives, Progress, Run, execute, open_run, plan
+from reliopt.runs import Interrupted, NoObjectives, Progress, execute, plan
+from reliopt.store import Run, open_run
 from reliopt.study import Evaluation, Study, load_study
 
 __all__ = [

@@ -1,5 +1,6 @@
 """Fixtures for writing a study and running the command on it."""
 
+import signal
 import subprocess
 import sys
 import textwrap
@@ -7,7 +8,10 @@ import textwrap
 import pytest
 from click.testing import CliRunner
 
+import reliopt
 from reliopt.cli import main
+from tests.runs.bench import Bench
+from tests.study.helpers import PLUGIN
 
 
 @pytest.fixture
@@ -49,3 +53,23 @@ def spawn(tmp_path):
     for process in started:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def load(write):
+    """Load a study from its text, with the plugin `kit`."""
+    plugin = write(PLUGIN, "kit.py")
+    return lambda text, **options: reliopt.load_study(write(text), plugins=[plugin], **options)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_works():
+    """A shell starts a job in the background with Ctrl-C ignored, and its children would inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import reliopt
+from reliopt.evaluation import evaluate_points
 from reliopt.extension import entries
 from reliopt.testing import check_model
 from tests.plugins.gearbox.helpers import gearbox
@@ -40,7 +41,7 @@ def as_built_by(example, name, monkeypatch):
     validate = kind.model_validate
     with monkeypatch.context() as patch:
         patch.setattr(kind, "model_validate", lambda inputs: built.append(validate(inputs)) or built[-1])
-        study.evaluate_points(np.array([middle], dtype=float), seed=0)
+        evaluate_points(study.graph, np.array([middle], dtype=float), seed=0)
     return built[0]
 
 

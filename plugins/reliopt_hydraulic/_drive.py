@@ -28,21 +28,14 @@ class OperatingPoint(reliopt.Outputs):
     motor_stress: float = Field(description="Stress factor of the hydraulic motors.")
 
 
-class DriveResult(reliopt.Outputs):
+class DriveResult(reliopt.AvailabilityOutputs):
     """Means over the trials, for the whole horizon."""
 
-    availability: float = Field(description="Share of the horizon in which the drive is not down.")
-    availability_se: float = Field(description="Standard error of the availability.")
-    downtime: float = reliopt.quantity("h", description="Time that the drive is down.")
-    downtime_p95: float = reliopt.quantity("h", description="Downtime that 95% of the trials stay within.")
     electric_motor_failures: float = Field(description="Failures of all the electric motors.")
     pump_failures: float = Field(description="Failures of all the pumps.")
     motor_failures: float = Field(description="Failures of all the hydraulic motors.")
     energy: float = reliopt.quantity("kWh", description="Electric energy drawn.")
     phases: list[OperatingPoint] = Field(description="The operating point in each phase of the profile.")
-    histogram: list[tuple[float, float]] = Field(
-        description="Availability across the trials: the middle of each bin, and its share of the trials."
-    )
 
 
 class Drive(reliopt.Evaluator):
@@ -87,11 +80,8 @@ class Drive(reliopt.Evaluator):
         )
         histories = simulate(self._system(duty), self.trials, rng)
         columns = {name: getattr(duty, name).tolist() for name in OperatingPoint.model_fields}
-        return DriveResult(
-            availability=histories.availability,
-            availability_se=histories.availability_se,
-            downtime=histories.downtime,
-            downtime_p95=histories.downtime_quantile(0.95),
+        return DriveResult.of(
+            histories,
             electric_motor_failures=histories.failures["electric_motor"],
             pump_failures=histories.failures["pump"],
             motor_failures=histories.failures["motor"],
@@ -100,7 +90,6 @@ class Drive(reliopt.Evaluator):
                 OperatingPoint(**{name: values[index] for name, values in columns.items()})
                 for index in range(len(self.profile))
             ],
-            histogram=histories.histogram(),
         )
 
     def _system(self, duty: Duty) -> System:
@@ -123,7 +112,6 @@ class Drive(reliopt.Evaluator):
         return System(blocks=[power_units, motors], horizon=self.horizon, phase_hours=duty.hours.tolist())
 
     def figures(self, result: DriveResult) -> Sequence[reliopt.Figure]:
-        middles, shares = zip(*result.histogram, strict=True)
         phases = [f"phase {number}" for number in range(1, len(result.phases) + 1)]
         stresses = {
             "electric motors": [point.electric_motor_stress for point in result.phases],
@@ -131,12 +119,8 @@ class Drive(reliopt.Evaluator):
             "hydraulic motors": [point.motor_stress for point in result.phases],
         }
         return [
-            reliopt.Figure(
-                title="Availability across trials",
-                series=[reliopt.Series(kind="bars", x=middles, y=shares)],
-                x=reliopt.Axis(label="availability"),
-                y=reliopt.Axis(label="share of trials"),
-                note=f"Downtime: mean {result.downtime:.4g} h, 95% within {result.downtime_p95:.4g} h.",
+            result.spread_figure(
+                f"Downtime: mean {result.downtime:.4g} h, 95% within {result.downtime_p95:.4g} h."
             ),
             reliopt.Figure(
                 title="Stress in each phase",

@@ -13,13 +13,9 @@ from reliopt.simulation import System, simulate
 from reliopt_system._blocks import Block, read_profile
 
 
-class AvailabilityResult(reliopt.Outputs):
+class AvailabilityResult(reliopt.AvailabilityOutputs):
     """Means over the trials, for the whole horizon."""
 
-    availability: float = Field(description="Share of the horizon in which the system is not down.")
-    availability_se: float = Field(description="Standard error of the availability.")
-    downtime: float = reliopt.quantity("h", description="Time that the system is down, planned or not.")
-    downtime_p95: float = reliopt.quantity("h", description="Downtime that 95% of the trials stay within.")
     outages: float = Field(description="Spells in which the system is down.")
     failures: float = Field(description="Failures of all units, whether or not they stop the system.")
     block_failures: dict[str, float] = Field(description="Failures of each block's units.")
@@ -29,9 +25,6 @@ class AvailabilityResult(reliopt.Outputs):
     )
     block_downtime: dict[str, float] = reliopt.quantity(
         "h", description="Time in which each block has too few working units."
-    )
-    histogram: list[tuple[float, float]] = Field(
-        description="Availability across the trials: the middle of each bin, and its share of the trials."
     )
 
 
@@ -74,11 +67,8 @@ class Availability(reliopt.Evaluator):
 
     def evaluate(self, rng: np.random.Generator) -> AvailabilityResult:
         histories = simulate(self._system(), self.trials, rng)
-        return AvailabilityResult(
-            availability=histories.availability,
-            availability_se=histories.availability_se,
-            downtime=histories.downtime,
-            downtime_p95=histories.downtime_quantile(0.95),
+        return AvailabilityResult.of(
+            histories,
             outages=histories.outages,
             failures=sum(histories.failures.values()),
             block_failures=histories.failures,
@@ -87,19 +77,13 @@ class Availability(reliopt.Evaluator):
                 name: failures + histories.planned[name] for name, failures in histories.failures.items()
             },
             block_downtime=histories.block_downtime,
-            histogram=histories.histogram(),
         )
 
     def figures(self, result: AvailabilityResult) -> Sequence[reliopt.Figure]:
-        middles, shares = zip(*result.histogram, strict=True)
         names, hours = zip(*result.block_downtime.items(), strict=True)
         return [
-            reliopt.Figure(
-                title="Availability across trials",
-                series=[reliopt.Series(kind="bars", x=middles, y=shares)],
-                x=reliopt.Axis(label="availability"),
-                y=reliopt.Axis(label="share of trials"),
-                note=f"{result.outages:.3g} outages and {result.downtime:.4g} h of downtime on average.",
+            result.spread_figure(
+                f"{result.outages:.3g} outages and {result.downtime:.4g} h of downtime on average."
             ),
             reliopt.Figure(
                 title="Downtime by block",

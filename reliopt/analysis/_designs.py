@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt.runs import Run
-from reliopt.study import Evaluations
+from reliopt.outline import REASON, Column, Evaluations, Role
+from reliopt.store import Run
 
 
 class Designs:
@@ -31,14 +31,14 @@ class Designs:
     def __len__(self) -> int:
         return len(self.values)
 
-    def errors(self, column: str) -> NDArray[np.float64]:
+    def errors(self, column: Column) -> NDArray[np.float64]:
         """The standard errors of a stored column; NaN for a design that has had only one seed."""
         errors = np.full(len(self), np.nan)
         if self._finalists and column in self._finalists.errors:
             errors[self._finalists.rows] = self._finalists.errors[column]
         return errors
 
-    def varies(self, column: str) -> bool:
+    def varies(self, column: Column) -> bool:
         """Whether a stored column is known to depend on the seed."""
         return bool((self.errors(column) > 0).any())
 
@@ -50,20 +50,18 @@ class Designs:
             column = table[metric.name]
             if metric.kind in ("whole", "truth") and column.dtype == float:
                 table[metric.name] = _with_gaps(column, bool if metric.kind == "truth" else np.int64)
-            if metric.sampled and self.varies(f"metric:{metric.name}"):
-                table[f"{metric.name}_se"] = self.errors(f"metric:{metric.name}")
+            if metric.sampled and self.varies(metric.column):
+                table[f"{metric.name}_se"] = self.errors(metric.column)
         return table
 
     def row(self, index: int) -> dict[str, Any]:
         return {name: column[[index]].tolist()[0] for name, column in self.table.items()}
 
-    def model_columns(self) -> list[str]:
+    def model_columns(self) -> list[Column]:
         """The stored inputs and outputs, model by model, inputs first."""
         order = list(self.outline.models)
-        names = [name for name in self.values.columns if name.startswith(("input:", "output:"))]
-        return sorted(
-            names, key=lambda name: (order.index(name.partition(":")[2].partition(".")[0]), name[0] == "o")
-        )
+        columns = [column for column in self.values.columns if column.role in (Role.INPUT, Role.OUTPUT)]
+        return sorted(columns, key=lambda column: (order.index(column.model), column.role is Role.OUTPUT))
 
     def status(self) -> NDArray[Any]:
         words = np.array(["infeasible", "feasible", "failed"], dtype=object)
@@ -71,7 +69,7 @@ class Designs:
 
     def reasons(self) -> NDArray[Any]:
         """Why each design failed or is infeasible; '' for a feasible one."""
-        reasons = np.array([reason or "" for reason in self.values.text("reason").tolist()], dtype=object)
+        reasons = np.array([reason or "" for reason in self.values.text(REASON).tolist()], dtype=object)
         for name, broken in self.broken().items():
             reasons[broken & (reasons != "")] += "; "
             reasons[broken] += f"{name} is not met"

@@ -71,7 +71,7 @@ def show_errors(errors: Sequence[float], beside: Sequence[str]) -> list[str]:
 
 def count(number: int, noun: str) -> str:
     """'1 design', '2,000 designs'."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _plain(value: Any) -> str:

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from reliopt.analysis._designs import Designs
 from reliopt.errors import InputError
-from reliopt.runs import Run, replacing, write_csv
+from reliopt.outline import Role
+from reliopt.store import Run, replacing, write_csv
 
 Columns = Mapping[str, NDArray[Any]]
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767
@@ -48,9 +49,10 @@ def _columns(run: Run) -> Columns:
     if run.outline.samples:
         added["seeds"] = np.where(designs.confirmed, run.search.replications, 1)
     for stored in designs.model_columns():
-        kind, _, name = stored.partition(":")
-        remarks = ", ".join(filter(None, ["input" * (kind == "input"), run.outline.unit(stored)]))
-        added[f"{name} ({remarks})" if remarks else name] = designs.values.columns[stored]
+        remarks = ", ".join(
+            filter(None, ["input" if stored.role is Role.INPUT else "", run.outline.unit(stored)])
+        )
+        added[f"{stored.name} ({remarks})" if remarks else stored.name] = designs.values.columns[stored]
     columns = dict(designs.table)
     for name, column in added.items():
         while name in columns:  # the study's own names come first

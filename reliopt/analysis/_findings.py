@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reliopt.analysis._digits import count
-from reliopt.runs import Run
+from reliopt.store import Run
 
 _UNFINISHED = {
     "time limit": "The time limit cut the run short. Run the same command again to go on.",
@@ -41,7 +41,8 @@ def assurance(run: Run) -> str:
         text = f"{everything.capitalize()}."
     else:
         space = f" of {size:,}" if size and size < 1e15 else ""
-        text = f"The search evaluated {tried:,}{space} design{'s' * (tried != 1 or bool(space))}"
+        noun = "design" if tried == 1 and not space else "designs"
+        text = f"The search evaluated {tried:,}{space} {noun}"
         if run.outline.objectives:
             text += ", so better ones may exist" if found else ", so a feasible one may still exist"
         text += "."

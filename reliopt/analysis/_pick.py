@@ -15,8 +15,9 @@ from reliopt.analysis._digits import show, show_apart
 from reliopt.analysis._findings import cautions
 from reliopt.analysis._questions import Condition, Floats, Questions
 from reliopt.errors import InputError, RelioptError, redirect_warnings, warn
-from reliopt.runs import Run, knee
+from reliopt.outline import Column
 from reliopt.search import non_dominated
+from reliopt.store import Run, knee
 
 Mask = NDArray[np.bool_]
 _CLOSE_CALL = 2.0
@@ -62,7 +63,7 @@ def pick(run: Run, where: Sequence[str], lowest: str | None, highest: str | None
         raise InputError("the study has no objectives, so there is no knee; choose with --min or --max")
 
     notes, row = cautions(run), _best(designs, allowed, goal)
-    sides = (f"{side}:{index}" for side in ("left", "right") for index in range(len(run.outline.limits)))
+    sides = (side for index in range(len(run.outline.limits)) for side in Column.sides(index))
     luck_matters = goal is None or any(map(designs.varies, [*questions.used, *sides]))
     if luck_matters and not designs.confirmed[row] and (allowed & designs.confirmed).any():
         rival, row = row, _best(designs, allowed & designs.confirmed, goal)
@@ -130,7 +131,7 @@ def _best(designs: Designs, allowed: Mask, goal: Floats | None) -> int:
 def _close_calls(designs: Designs, conditions: Sequence[Condition], row: int) -> Iterator[str]:
     """The limits on a sampled metric that the design meets by less than its noise."""
     for metric in designs.outline.metrics:
-        stored = f"metric:{metric.name}"
+        stored = metric.column
         value, error = designs.values.numbers(stored)[row], designs.errors(stored)[row]
         for condition in conditions if error > 0 else ():
             pairs = ((left[row], right[row]) for _, left, right in condition.comparisons)
@@ -174,7 +175,7 @@ def _nearest(run: Run, designs: Designs, conditions: Sequence[Condition]) -> str
                 for met, left, right in condition.comparisons
                 if not met[row] and not np.isnan([left[row], right[row]]).any()
             ]
-            lines.append(f"  {condition.text} is not met" + f" ({'; '.join(gaps)})" * bool(gaps))
+            lines.append(f"  {condition.text} is not met" + (f" ({'; '.join(gaps)})" if gaps else ""))
     return "\n".join(lines)
 
 

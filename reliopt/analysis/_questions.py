@@ -26,8 +26,8 @@ from reliopt.formulas import (
     sides,
 )
 from reliopt.inputs import Table
-from reliopt.runs import Run
-from reliopt.study import Variable, is_label
+from reliopt.outline import Column, Role, Variable, is_label
+from reliopt.store import Run
 
 Floats = NDArray[np.float64]
 _NO_LIFE = "a run keeps a life only in words, so make this a metric of the study"
@@ -48,7 +48,7 @@ class Questions:
 
     def __init__(self, run: Run, designs: Designs) -> None:
         self._designs, self._outline = designs, run.outline
-        self.used: set[str] = set()
+        self.used: set[Column] = set()
         """The stored columns that the formulas so far have read."""
 
     def numbers(self, text: str) -> Floats:
@@ -107,7 +107,7 @@ class Questions:
         if name in outline.constants:
             return Formula.of(outline.constants[name])
         for metric in outline.metrics:
-            stored = f"metric:{metric.name}"
+            stored = metric.column
             if name == metric.name:
                 self.used.add(stored)
                 read = designs.values.text if metric.kind == "text" else designs.values.numbers
@@ -122,13 +122,12 @@ class Questions:
 
     def _output(self, name: str) -> Formula:
         columns = self._designs.values.columns
-        if f"output:{name}" not in columns:
+        if Column.output(name) not in columns:
             model = name.partition(".")[0]
-            stored = (key.removeprefix("output:") for key in columns if key.startswith("output:"))
-            known = [key for key in stored if key.partition(".")[0] == model]
+            known = [key.name for key in columns if key.role is Role.OUTPUT and key.model == model]
             raise InputError(f"the run has stored no output '{name[:80]}'; {suggest(name, known)}")
-        self.used.add(f"output:{name}")
-        formula = _formula(name, columns[f"output:{name}"])
+        self.used.add(Column.output(name))
+        formula = _formula(name, columns[Column.output(name)])
         return formula if "." in name else replace(formula, objection=_NO_LIFE)
 
 

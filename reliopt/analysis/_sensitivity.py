@@ -10,8 +10,10 @@ import numpy as np
 from reliopt.analysis._digits import count
 from reliopt.analysis._sobol import Floats, Indices, indices, is_constant
 from reliopt.errors import InputError, RunError, gist, warn
+from reliopt.evaluation import evaluate_points
+from reliopt.outline import REASON, WARNINGS, Column, Evaluations, Outline, Status, point_keys
 from reliopt.runs import Progress
-from reliopt.study import Evaluations, Outline, Status, Study, point_keys
+from reliopt.study import Study, overridden
 
 _FEWEST_ROWS, _ROWS_WHEN_FREE, _MOST_ROWS = 16, 2**14, 2**20
 _DESIGNS_WHEN_FREE = 400_000
@@ -38,7 +40,7 @@ def sensitivity(
 ) -> Sensitivity:
     from scipy.stats import qmc
 
-    outline, search = study.outline, study.searching(evaluations=evaluations, seed=seed)
+    outline, search = study.outline, overridden(study.search, evaluations=evaluations, seed=seed)
     metrics = [metric.name for metric in outline.metrics if metric.kind != "text"]
     if not outline.variables or not metrics:
         lacking = "[metrics] that are numbers" if outline.variables else "[variables]"
@@ -139,7 +141,9 @@ class _Sampler:
         self._done += len(points)
         waiting = points[fresh]
         while len(waiting):
-            done = self._study.evaluate_points(waiting[:_BATCH], self._seed, seconds=_SECONDS_BETWEEN_NEWS)
+            done = evaluate_points(
+                self._study.graph, waiting[:_BATCH], self._seed, seconds=_SECONDS_BETWEEN_NEWS
+            )
             self._record(done)
             waiting = waiting[len(done) :]
             self._progress("Sampling", self._done - len(waiting), self._total)
@@ -147,19 +151,19 @@ class _Sampler:
         return self._values[0][[self._places[key] for key in keys]]
 
     def _record(self, done: Evaluations) -> None:
-        self.textual.update(name for name in self._metrics if done.has_text(f"metric:{name}"))
+        self.textual.update(name for name in self._metrics if done.has_text(Column.metric(name)))
         values = np.full((len(done), len(self._metrics)), np.nan)
         for index, name in enumerate(self._metrics):
             if name not in self.textual:
-                values[:, index] = done.numbers(f"metric:{name}")
+                values[:, index] = done.numbers(Column.metric(name))
         self._values.append(np.where(done.failed[:, np.newaxis], np.nan, values))
         self._statuses += np.bincount(done.status, minlength=len(Status))
         breaks = (done.margins(self._study.outline) > 0).any(axis=1)
         self._outside += int((breaks & (done.status == Status.DONE)).sum())
         for failed, which in ((True, done.failed), (False, done.status == Status.INFEASIBLE)):
             if which.any():
-                self._reasons.setdefault(failed, done.text("reason")[which.argmax()])
-        for text in dict.fromkeys(done.text("warnings").tolist()):
+                self._reasons.setdefault(failed, done.text(REASON)[which.argmax()])
+        for text in dict.fromkeys(done.text(WARNINGS).tolist()):
             for message in (text or "").splitlines():
                 if gist(message) not in self._warned:
                     self._warned.add(gist(message))

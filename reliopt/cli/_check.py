@@ -28,11 +28,11 @@ def command(study: Study) -> None:
         say("Space: continuous, as a variable is real")
     else:
         count = f"{checked.size:,}" if checked.size < 10**15 else f"{Decimal(checked.size):.2e}"
-        say(f"Space: {count} design{'s' * (checked.size != 1)}")
+        say(f"Space: {count} {'design' if checked.size == 1 else 'designs'}")
     if checked.method is None:
         say("Method: none, as there are no [objectives]; eval, sensitivity and --method sample need none")
     elif checked.method == "exhaustive":
-        say("Method: exhaustive" + ", so the front will be exact" * (not outline.samples))
+        say("Method: exhaustive" if outline.samples else "Method: exhaustive, so the front will be exact")
     else:
         say(f"Method: {checked.method}, with at most {checked.evaluations:,} evaluations")
     if outline.samples:

@@ -25,6 +25,8 @@ def command(study: Study, values: tuple[str, ...], seed: int | None, as_json: bo
 
     Give a value for each variable, and for any constant that is to change.
     """
+    from reliopt.outline import Column
+
     with quiet_plugins():
         result = study.evaluate_design(assignments(values), seed)
     if as_json:
@@ -36,7 +38,8 @@ def command(study: Study, values: tuple[str, ...], seed: int | None, as_json: bo
         _section("Metrics", [(name, value, units[name]) for name, value in result.metrics.items()])
         for model, outputs in result.models.items():
             rows = [
-                (name, value, study.outline.unit(f"output:{model}.{name}")) for name, value in _flat(outputs)
+                (name, value, study.outline.unit(Column.output(f"{model}.{name}")))
+                for name, value in _flat(outputs)
             ]
             _section(f"{model} ({study.outline.models[model]})", rows)
         say("\nFeasible." if result.feasible else "\nInfeasible:\n  " + "\n  ".join(result.reasons))

@@ -43,7 +43,7 @@ class Column:
     right: bool = True
 
     def lines(self, with_units: bool = True) -> list[str]:
-        units = [f"({self.unit})" if self.unit else ""] * with_units
+        units = [f"({self.unit})" if self.unit else ""] if with_units else []
         texts = [_fitted(text) for text in (self.heading, *units, *self.cells)]
         width = max(map(cell_len, texts))
         return [_padded(text, width, self.right) for text in texts]

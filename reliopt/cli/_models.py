@@ -47,7 +47,8 @@ def command(name: str | None, plugins: tuple[str, ...], markdown: bool) -> None:
 
 
 def _kind(model: ModelType) -> str:
-    return model.kind + ", samples" * model.samples + ", needs --allow-commands" * model.model.runs_commands
+    traits = {"samples": model.samples, "needs --allow-commands": model.model.runs_commands}
+    return ", ".join([model.kind, *(trait for trait, holds in traits.items() if holds)])
 
 
 def _outputs(model: ModelType) -> tuple[list[Entry], str]:
@@ -57,14 +58,14 @@ def _outputs(model: ModelType) -> tuple[list[Entry], str]:
     if not issubclass(model.returns, Outputs):
         return [], "It gives a life: use its name in reliability(), mttf(), or as an input."
     is_open = model.returns.model_config.get("extra") == "allow"
-    return list(entries(model.returns)), "It may give outputs of any name." * is_open
+    return list(entries(model.returns)), "It may give outputs of any name." if is_open else ""
 
 
 def _page(model: ModelType) -> Iterator[str]:
     from reliopt.extension import entries
 
     def lines(entry: Entry, facts: str) -> Iterator[str]:
-        label = entry.name + f" [{entry.unit}]" * bool(entry.unit)
+        label = f"{entry.name} [{entry.unit}]" if entry.unit else entry.name
         yield textwrap.fill(f"{label}: {facts}", 80, initial_indent="  ", subsequent_indent="    ")
         yield from textwrap.wrap(entry.description, 80, initial_indent=" " * 6, subsequent_indent=" " * 6)
 

@@ -33,7 +33,7 @@ def study(folder: Path, example: str | None) -> None:
     _create(folder, _contents(_SCAFFOLDS / "study" if example is None else known[example]))
     needs_consent = b"external.command" in (folder / "study.toml").read_bytes()
     say(f"Wrote {folder / 'study.toml'}. Next:")
-    say(f"  reliopt run {_argument(folder)}" + " --allow-commands" * needs_consent)
+    say(f"  reliopt run {_argument(folder)}" + (" --allow-commands" if needs_consent else ""))
 
 
 @command.command()

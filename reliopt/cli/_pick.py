@@ -42,7 +42,7 @@ def command(
         if chosen.candidates == 1
         else f"{goal} of the {chosen.candidates:,} feasible designs"
     )
-    limits = f" with {' and '.join(where)}" * bool(where)
+    limits = f" with {' and '.join(where)}" if where else ""
     paragraph(run.title)
     say()
     paragraph(f"The {pool}{limits}:")

@@ -37,7 +37,7 @@ def command(study: Study, no_report: bool, **options: Any) -> None:
     """
     from reliopt import api
     from reliopt.cli._summary import print_run
-    from reliopt.runs import handling_interrupts
+    from reliopt.workers import handling_interrupts
 
     # A batch system ends a job with SIGTERM, and the front so far is as welcome then.
     with handling_interrupts(signal.SIGTERM):

@@ -14,8 +14,8 @@ from reliopt import analysis
 from reliopt.analysis import count, show, show_column, show_errors
 from reliopt.cli._layout import WIDTH, Column, blocks, listing, paragraph, table
 from reliopt.cli._terminal import say
-from reliopt.runs import REPORT_FILE, Run
-from reliopt.study import Outline
+from reliopt.outline import Outline
+from reliopt.store import REPORT_FILE, Run
 
 _MOST_ROWS = 40
 _ROWS_OF_A_LONG_FRONT = 20
@@ -65,7 +65,7 @@ def _front(run: Run) -> None:
             {*marks, *np.linspace(0, size - 1, _ROWS_OF_A_LONG_FRONT).round().astype(int).tolist()}
         )
     knee = run.landmarks["knee"] if len(outline.objectives) > 1 else None
-    labels = Column("#", [f"{'knee ' * (row == knee)}{row + 1}" for row in shown])
+    labels = Column("#", [f"knee {row + 1}" if row == knee else str(row + 1) for row in shown])
     columns = _columns(outline, run.front_columns, shown)
     left_out = 0
     if len(blocks(labels, columns)) > 1:
@@ -73,8 +73,8 @@ def _front(run: Run) -> None:
         kept = [column for group in blocks(labels, columns)[:_MOST_BLOCKS] for column in group]
         columns, left_out = kept, len(columns) - len(kept)
     table(labels, columns)
-    omitted = [count(size - len(shown), "more design")] * (size > len(shown))
-    omitted += [count(left_out, "more column")] * bool(left_out)
+    unseen = {"more design": size - len(shown), "more column": left_out}
+    omitted = [count(number, noun) for noun, number in unseen.items() if number]
     if omitted or knee is not None:
         say()
     if omitted:

@@ -1,5 +1,6 @@
 """What a plugin implements, and how plugins are found. Plugins import these names from `reliopt`."""
 
+from reliopt.extension._availability import AvailabilityOutputs
 from reliopt.extension._description import ModelType, Slot, slots
 from reliopt.extension._figures import Axis, Figure, Series
 from reliopt.extension._hooks import hookimpl
@@ -11,6 +12,7 @@ from reliopt.extension._workspace import work_folder, working_in
 
 __all__ = [
     "DISTRIBUTION",
+    "AvailabilityOutputs",
     "Axis",
     "Cost",
     "CostModel",

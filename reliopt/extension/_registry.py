@@ -99,8 +99,10 @@ class Registry:
                 raise InputError(
                     f"'{name}' needs the plugin '{prefix}', which cannot be used: {plugin.error}"
                 )
-        absent = f" (no plugin '{prefix}' is installed or given by --plugin)" * (
-            prefix not in ("", *self._usable)
+        absent = (
+            f" (no plugin '{prefix}' is installed or given by --plugin)"
+            if prefix not in ("", *self._usable)
+            else ""
         )
         raise InputError(f"unknown model '{name}'{absent}; {suggest(name, models)}")
 

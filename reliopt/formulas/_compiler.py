@@ -97,7 +97,7 @@ def require(node: Node, lookup: Lookup, want: Kind) -> Formula:
         (Kind.WHOLE, Kind.LIFE): "write, say, exponential(rate) or fixed(time)",
     }.get((formula.kind, want), formula.objection)
     raise InputError(
-        f"{label} is {formula.kind.value}, where {want.value} is needed" + f": {advice}" * bool(advice)
+        f"{label} is {formula.kind.value}, where {want.value} is needed" + (f": {advice}" if advice else "")
     )
 
 
@@ -223,9 +223,8 @@ def _call(node: Call, lookup: Lookup) -> Formula:
     kinds = function.takes(len(node.operands))
     if kinds is None:
         usage = f"{name}({', '.join(function.parameters)})"
-        raise InputError(
-            f"{usage} cannot take {len(node.operands)} argument{'s' * (len(node.operands) != 1)}"
-        )
+        noun = "argument" if len(node.operands) == 1 else "arguments"
+        raise InputError(f"{usage} cannot take {len(node.operands)} {noun}")
     parts = [require(part, lookup, kind) for part, kind in zip(node.operands, kinds, strict=True)]
 
     def run(frame: Frame) -> Value:

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from reliopt import analysis
 from reliopt.analysis import Designs, show, show_apart
 from reliopt.extension import Axis, Figure, Series
+from reliopt.outline import Column, Status
 from reliopt.report._sections import PageTable
-from reliopt.runs import Run
 from reliopt.search import non_dominated
-from reliopt.study import Status
+from reliopt.store import Run
 
 Blocks = list[str | PageTable | Figure]
 _AT_THE_LIMIT = 1e-6
@@ -43,7 +43,7 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
         own = [index for index, limit in enumerate(outline.limits) if limit.name == name]
         row, side = np.unravel_index(margins[:, own].argmax(), (len(front), len(own)))
         limit, margin = outline.limits[own[side]], margins[row, own[side]]
-        sides = (float(front.numbers(f"{which}:{own[side]}")[row]) for which in ("left", "right"))
+        sides = (float(front.numbers(column)[row]) for column in Column.sides(own[side]))
         closest = "" if limit.textual else f"{' against '.join(show_apart(*sides))} (#{row + 1})"
         # Against the size of what a limit near 1 leaves, so that 0.9999995 is not taken for 0.999999.
         touching = _AT_THE_LIMIT * (1 - limit.scale if 0.9 < limit.scale < 1 else 1)
@@ -53,7 +53,8 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
             verdict = "yes: the front touches it"
         else:
             verdict = "no"
-        binding += [len(rows)] * (verdict != "no")
+        if verdict != "no":
+            binding.append(len(rows))
         rows.append((name, verdict, formula, closest, counts[name]))
     headings = ["Constraint", "Binds?", "Rule", "Closest on the front", "Designs that break it"]
     return [

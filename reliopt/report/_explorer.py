@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.analysis import Designs, show, show_column
-from reliopt.runs import Run
-from reliopt.study import Outline
+from reliopt.outline import Column, Outline, Role
+from reliopt.store import Run
 
 Rows = NDArray[np.intp]
 _MOST = {"front": 3000, "dominated": 3000, "infeasible": 750}
@@ -120,7 +120,7 @@ def _columns(designs: Designs, rows: Rows, on_front: int) -> Iterator[dict[str, 
         order = [] if variable.numeric else _in_use([show(option) for option in variable.options], column)
         yield column | labels | {"order": order, "scale": "log" if variable.log else "linear"}
     for metric in outline.metrics:
-        stored = f"metric:{metric.name}"
+        stored = metric.column
         errors = designs.errors(stored)[rows].tolist() if metric.sampled and designs.varies(stored) else []
         column = _measured(table[metric.name][rows].tolist(), errors, on_front, metric.kind != "text")
         labels = {"name": metric.name, "unit": metric.unit, "group": "Metrics", "role": "metric"}
@@ -178,10 +178,10 @@ def _catalogues(outline: Outline, points: NDArray[np.float64]) -> Iterator[dict[
 def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
     outline, stored = designs.outline, designs.model_columns()
     for model, use in outline.models.items():
-        for kind in ("output", "input"):
+        for role in (Role.OUTPUT, Role.INPUT):
             columns = {}
             for key in stored:
-                if f"{key}.".startswith(f"{kind}:{model}."):
+                if (key.role, key.model) == (role, model):
                     errors = designs.errors(key)[rows].tolist()
                     values = designs.values.columns[key][rows].tolist()
                     pairs = [
@@ -189,15 +189,15 @@ def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
                         for value, error in zip(values, errors, strict=True)
                     ]
                     columns[key] = _coded(pairs)
-            for name, value in outline.fixed_inputs.items() if kind == "input" else ():
+            for name, value in outline.fixed_inputs.items() if role is Role.INPUT else ():
                 if name.startswith(f"{model}."):
-                    columns[f"input:{name}"] = _coded([(value, None)])
+                    columns[Column.input(name)] = _coded([(value, None)])
             for key, column in columns.items():
                 yield column | {
                     "texts": [show(value, error, "±")[:_LONGEST_TEXT] for value, error in column["texts"]],
-                    "name": key.partition(".")[2] or "life",
+                    "name": key.name.partition(".")[2] or "life",
                     "unit": outline.unit(key),
-                    "group": f"{model} ({use}): {kind}s",
+                    "group": f"{model} ({use}): {role}s",
                 }
 
 

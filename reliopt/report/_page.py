@@ -18,7 +18,7 @@ from reliopt.errors import RunError
 from reliopt.extension import Figure
 from reliopt.report._plotly import to_plotly
 from reliopt.report._sections import Notice, PageTable, Section
-from reliopt.runs import replacing
+from reliopt.store import replacing
 
 if TYPE_CHECKING:
     import jinja2

@@ -16,7 +16,7 @@ from reliopt.report._explorer import explorer
 from reliopt.report._page import render, save
 from reliopt.report._sections import PageTable
 from reliopt.report._steps import steps
-from reliopt.runs import REPORT_FILE, Run
+from reliopt.store import REPORT_FILE, Run
 
 _MOST_FIGURE_POINTS = 100_000
 _NEAREST = 5

@@ -11,7 +11,7 @@ import numpy as np
 
 from reliopt.analysis import show, show_column
 from reliopt.report._sections import PageTable
-from reliopt.runs import Run
+from reliopt.store import Run
 
 _EVERY_STEP_UP_TO = 200
 _STOPS_OF_A_LONG_FRONT = 60
@@ -100,7 +100,7 @@ def _turns(run: Run) -> list[tuple[int, str]]:
             if column[first - 1] != column[last]:
                 change = f"{variable.name}: {at(variable.name, first - 1)} → {at(variable.name, last)}"
                 where = ", ".join(f"{name} {at(name, last)}" for name in run.outline.objectives)
-                wavering = f", after wavering from #{first + 1}" * (first < last)
+                wavering = f", after wavering from #{first + 1}" if first < last else ""
                 turns.append((len(bursts), last, f"{change} at #{last + 1} ({where}){wavering}"))
     return sorted((position, sentence) for _, position, sentence in sorted(turns)[:_MOST_CHANGES])
 
@@ -150,4 +150,4 @@ def _signed(number: float) -> str:
 def _changes(texts: dict[str, list[str]], stop: int) -> str:
     changes = [f"{name}: {t[stop - 1]} → {t[stop]}" for name, t in texts.items() if t[stop - 1] != t[stop]]
     more = len(changes) - _MOST_CHANGES
-    return "; ".join(changes[:_MOST_CHANGES]) + f" and {more} more" * (more > 0)
+    return "; ".join(changes[:_MOST_CHANGES]) + (f" and {more} more" if more > 0 else "")

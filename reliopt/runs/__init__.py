@@ -1,25 +1,7 @@
-"""The runner, its store and its executors."""
+"""One run, from its plan to the files in its folder."""
 
-from reliopt.runs._folder import REPORT_FILE
-from reliopt.runs._interrupts import handling_interrupts
-from reliopt.runs._ledger import Progress
+from reliopt.runs._execute import Interrupted, execute
 from reliopt.runs._plan import NoObjectives, Plan, plan
-from reliopt.runs._run import Run, knee, open_run
-from reliopt.runs._runner import Interrupted, execute
-from reliopt.runs._writing import replacing, write_csv
+from reliopt.runs._scoring import Progress
 
-__all__ = [
-    "REPORT_FILE",
-    "Interrupted",
-    "NoObjectives",
-    "Plan",
-    "Progress",
-    "Run",
-    "execute",
-    "handling_interrupts",
-    "knee",
-    "open_run",
-    "plan",
-    "replacing",
-    "write_csv",
-]
+__all__ = ["Interrupted", "NoObjectives", "Plan", "Progress", "execute", "plan"]

@@ -6,34 +6,23 @@ evaluated again on fresh seeds, and judged on those means alone.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.extension import Scores
+from reliopt.outline import LARGEST_VIOLATION, Outline
 from reliopt.search import non_dominated
-from reliopt.study import Evaluations, Outline
+from reliopt.store import Finalists
 
 Rows = NDArray[np.intp]
-Floats = NDArray[np.float64]
 
 _ROUNDS = 10
 """How often stand-ins are called up for finalists that break a limit."""
 _ROUNDS_BY_RANK = 4
+"""In these first rounds the next layers of the front are called up too, twice as many each time."""
 _LAST_RESORTS = 8
-
-
-@dataclass(frozen=True)
-class Finalists:
-    """Designs that have been evaluated on every fresh seed."""
-
-    rows: Rows
-    """Which of the search's evaluations they are."""
-    means: Evaluations
-    errors: dict[str, Floats]
-    """The standard error of each mean, by column."""
 
 
 def choose(outline: Outline, scores: Scores, confirm: Callable[[Rows], Finalists]) -> Rows:
@@ -76,7 +65,9 @@ def _likely_to_hold(scores: Scores, pool: Rows, finalists: Rows, means: Scores) 
     from scipy.spatial import KDTree
 
     both = np.concatenate([finalists, pool])
-    places = np.hstack([scores.objectives[both], scores.constraints[both]]).clip(-1e100, 1e100)
+    places = np.hstack([scores.objectives[both], scores.constraints[both]]).clip(
+        -LARGEST_VIOLATION, LARGEST_VIOLATION
+    )
     places /= np.where((spread := places.std(axis=0)) > 0, spread, 1.0)
     nearest = KDTree(places[: len(finalists)]).query(places[len(finalists) :])[1]
     with np.errstate(invalid="ignore"):
@@ -91,27 +82,3 @@ def _spread(scores: Scores, pool: Rows) -> Rows:
     ranked = pool[np.lexsort(scores.objectives[pool].T[::-1])]
     safest = pool[scores.constraints[pool].max(axis=1, initial=-np.inf).argmin()]
     return np.union1d(ranked[np.linspace(0, len(pool) - 1, _LAST_RESORTS).astype(np.intp)], [safest])
-
-
-def averaged(outline: Outline, search: Evaluations, rows: Rows, seeds: Sequence[Evaluations]) -> Finalists:
-    """The means over the fresh seeds. A design that fails or cannot work on any one is taken to do so."""
-    designs = search.take(rows)
-    keys, samples = designs.keys(), []
-    for seed in seeds:
-        place = {key: row for row, key in enumerate(seed.keys())}
-        samples.append(seed.take(np.array([place[key] for key in keys], dtype=np.intp)))
-    joined = Evaluations.join(samples, outline)
-    status = joined.status.reshape(len(seeds), len(rows))
-    worst = status.argmax(axis=0), np.arange(len(rows))
-    means, errors = {}, {}
-    for name, column in joined.columns.items():
-        table = column.reshape(len(seeds), len(rows))
-        if column.dtype == object or name == "distance":
-            means[name] = table[worst]
-            continue
-        # A value that does not vary keeps every digit, which a mean would not promise.
-        steady = (table == table[0]).all(axis=0)
-        with np.errstate(all="ignore"):
-            means[name] = np.where(steady, table[0], table.mean(axis=0))
-            errors[name] = np.where(steady, 0.0, table.std(axis=0, ddof=1) / np.sqrt(len(seeds)))
-    return Finalists(rows, Evaluations(designs.points, status[worst], means), errors)

@@ -11,9 +11,11 @@ from typing import Any
 from reliopt._version import __version__
 from reliopt.errors import InputError
 from reliopt.extension import Scores, SearchMethod
-from reliopt.runs._executors import Points
+from reliopt.outline import Search
+from reliopt.runs._identity import plugin_versions, study_identity
 from reliopt.search import BudgetedProblem
-from reliopt.study import Search, Study
+from reliopt.study import Study, overridden
+from reliopt.workers import Points
 
 
 @dataclass(frozen=True)
@@ -34,22 +36,22 @@ class Plan:
             dimensions=[variable.dimension for variable in outline.variables],
             objective_count=len(outline.objectives),
             constraint_count=len(outline.limits),
-            groups=self.study.groups(),
+            groups=self.study.graph.groups(),
             budget=self.search.evaluations,
             population=self.search.population,
         )
 
     def versions(self) -> dict[str, str]:
         libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "pymoo")}
-        plugins = {f"plugin {name}": identity for name, identity in self.study.plugins().items()}
+        plugins = {f"plugin {name}": identity for name, identity in plugin_versions(self.study).items()}
         return {"reliopt": __version__, "python": platform.python_version(), **libraries, **plugins}
 
 
 def plan(study: Study, **changes: Any) -> Plan:
     """`changes` take the place of the study's own `[search]` where they are not None."""
-    search, outline = study.searching(**changes), study.outline
+    search, outline = overridden(study.search, **changes), study.outline
     identity = {
-        **study.identity(),
+        **study_identity(study),
         "the seed": str(search.seed),
         "the method": search.method,
         "the population": str(search.population),

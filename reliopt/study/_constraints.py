@@ -3,41 +3,31 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from reliopt.errors import InputError
+from reliopt.evaluation import Comparison, shown
 from reliopt.formulas import COMPARISONS, Chain, Formula, Kind, compile_formula, sides
-from reliopt.study._context import Context
-from reliopt.study._outline import Limit
-from reliopt.study._places import shown
+from reliopt.outline import Limit
+from reliopt.study._namespace import Namespace
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """A limit with the formulas of its sides."""
-
-    limit: Limit
-    left: Formula
-    right: Formula
-
-
-def read_constraint(name: str, text: Any, context: Context) -> list[Comparison]:
+def read_constraint(name: str, text: Any, namespace: Namespace) -> list[Comparison]:
     if not isinstance(text, str):
         raise InputError(
             f'found {shown(text)}, expected a comparison in quotation marks, such as "mass <= 40"'
         )
-    tree = context.parse(text)
+    tree = namespace.parse(text)
     if not (isinstance(tree, Chain) and tree.operators[0] in COMPARISONS):
-        compile_formula(tree, context.lookup)
+        compile_formula(tree, namespace.lookup)
         raise InputError("a constraint is one comparison: 'a <= b', 'a >= b' or 'a <= x <= b'")
     comparisons = []
     for operator, operands in zip(tree.operators, pairwise(tree.operands), strict=True):
-        left, right = sides(operator, *operands, context.lookup)
+        left, right = sides(operator, *operands, namespace.lookup)
         textual = not (left.kind.numeric and right.kind.numeric)
         if textual:
-            left = compile_formula(Chain((operator,), operands), context.lookup)
+            left = compile_formula(Chain((operator,), operands), namespace.lookup)
             operator, right = "==", Formula.of(1)
         elif operator in ("==", "!=") and Kind.REAL in (left.kind, right.kind):
             raise InputError(

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from reliopt.errors import InputError, nearest, suggest
+from reliopt.evaluation import Place, shown
 from reliopt.inputs import MAX_FILE_BYTES, File, Table, decode_text, parse_table
 from reliopt.study._limits import MAX_TOML_BYTES
-from reliopt.study._places import Place, key_lines, shown
+from reliopt.study._lines import key_lines
 
 TABLE_OPTIONS = ("sheet", "decimal", "encoding", "separator")
 
@@ -92,7 +93,7 @@ class Files:
             if not path.exists():
                 beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
                 meant = nearest(path.name, beside)
-                raise InputError(f"{name}: no such file" + f"; did you mean '{meant}'?" * bool(meant))
+                raise InputError(f"{name}: no such file" + (f"; did you mean '{meant}'?" if meant else ""))
             if not path.is_file():
                 raise InputError(f"{name}: this is not a file")
             if (size := path.stat().st_size) > limit:

@@ -10,22 +10,24 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest
+from reliopt.evaluation import Comparison, FormulaStep, Graph, ModelStep, Place, shown
 from reliopt.extension import Registry, Slot
 from reliopt.formulas import NAME, RESERVED, Formula, Kind, Reference, compile_formula, require
+from reliopt.outline import Search
 from reliopt.study import _schema as schema
-from reliopt.study._constraints import Comparison, read_constraint
-from reliopt.study._context import Context, Definition, Pending, is_formula
+from reliopt.study._constraints import read_constraint
+from reliopt.study._describe import outline_of
 from reliopt.study._files import Files, Text
-from reliopt.study._graph import Graph, Named
-from reliopt.study._inputs import InputReader
+from reliopt.study._input_check import check_inputs
 from reliopt.study._limits import MAX_NAMES, MAX_VARIABLES
-from reliopt.study._models import ModelStep
-from reliopt.study._outlining import outline_of
-from reliopt.study._places import Place, Problems, Reported, shown
-from reliopt.study._probe import probe
-from reliopt.study._variables import Choice, read_variable
+from reliopt.study._model_inputs import InputReader
+from reliopt.study._namespace import Definition, Namespace, Pending, is_formula
+from reliopt.study._problems import Problems, Reported
+from reliopt.study._variables import DefinedVariable, read_variable
 
 _NAMED_SECTIONS = ("constants", "variables", "models", "metrics")
+_CYCLE_ENDS = 15
+"""How many names are shown from each end of a long cycle."""
 
 
 class _Broken:
@@ -46,13 +48,13 @@ class Loader:
         self.document, self.place = files.toml(name)
         self._sections = self._read_sections()
         self._owners = self._read_names()
-        self._context = Context(self._owners, files, self._problems)
+        self._namespace = Namespace(self._owners, files, self._problems)
         warnings: list[str] = []
         with redirect_warnings(warnings.append):
             self._define_all()
             self.graph = self._read_graph()
         self.search = self._read_search()
-        probe(self.graph, self._problems)
+        check_inputs(self.graph, self._problems)
         self._check_error_columns()
         self._problems.check()
         self.outline = outline_of(
@@ -107,7 +109,7 @@ class Loader:
 
     def _define_all(self) -> None:
         """Define each name after those that it needs, by a search in depth that keeps its own stack."""
-        defined = self._context.defined
+        defined = self._namespace.defined
         stack = list(reversed(self._owners))
         waiting: list[str] = []
         while stack:
@@ -130,7 +132,11 @@ class Loader:
                     stack.extend(reversed(pending.names))
                     continue
                 cycle = [*trail[trail.index(loop) :], loop]
-                cycle = cycle if len(cycle) <= 30 else [*cycle[:15], "…", *cycle[-15:]]
+                cycle = (
+                    cycle
+                    if len(cycle) <= 2 * _CYCLE_ENDS
+                    else [*cycle[:_CYCLE_ENDS], "…", *cycle[-_CYCLE_ENDS:]]
+                )
                 self._problems.add(place, f"these depend on each other in a cycle: {' -> '.join(cycle)}")
             defined[name] = definition
 
@@ -138,7 +144,7 @@ class Loader:
         section = self._owners[name]
         value = self._sections[section][name]
         if section == "variables":
-            return read_variable(name, value, place, self._context, self._settings.get(name))
+            return read_variable(name, value, place, self._namespace, self._settings.get(name))
         if section == "models":
             return self._model(name, value, place)
         if section == "constants" and name in self._settings:
@@ -149,11 +155,11 @@ class Loader:
             raise InputError("the number is too large to be whole; write it with an exponent, as 1e20")
         nesting = (0, 0)
         if isinstance(value, str) and (section == "metrics" or is_formula(value)):
-            tree, lookup = self._context.parse(value), self._context.lookup
+            tree, lookup = self._namespace.parse(value), self._namespace.lookup
             is_objective = name in self._sections["objectives"]
             formula = require(tree, lookup, Kind.REAL) if is_objective else compile_formula(tree, lookup)
             if formula.sources:
-                return Named(name, formula, section == "metrics")
+                return FormulaStep(name, formula, section == "metrics")
             value, nesting = formula.value(), formula.nesting
         if section == "constants" and isinstance(value, float) and math.isnan(value):
             raise InputError("this is not a number")
@@ -163,7 +169,7 @@ class Loader:
                 "a number takes a decimal point, and a unit only where it is the whole of a model's input"
             )
             formula = replace(formula, objection=f"found {shown(value)}; {advice}")
-        return Named(name, formula, section == "metrics")
+        return FormulaStep(name, formula, section == "metrics")
 
     def _tagged(self, value: Any) -> Any:
         return Text.at(value, self.place.folder) if type(value) is str else value
@@ -179,25 +185,25 @@ class Loader:
             if not isinstance(use, str):
                 slip = nearest("use", inputs)
                 raise InputError(
-                    'say which model this is, as use = "plugin.model"' + f", not '{slip}'" * bool(slip)
+                    'say which model this is, as use = "plugin.model"' + (f", not '{slip}'" if slip else "")
                 )
             model = self._registry.model(use)
             if model.model.runs_commands and not self._allow_commands:
                 raise InputError(
                     f"{use} runs a program on this computer; if you trust the study, add --allow-commands"
                 )
-        reader = InputReader(self._context)
+        reader = InputReader(self._namespace)
         tree = reader.group(inputs, model.model if model else None, place, Slot())
         if model is None:
             raise Reported
         return ModelStep(name, model, tree)
 
     def _read_graph(self) -> Graph:
-        defined = self._context.defined
+        defined = self._namespace.defined
         comparisons: list[Comparison] = []
         for name, text in self._sections["constraints"].items():
             with self._problems.at(self.place / "constraints" / name):
-                comparisons += read_constraint(name, text, self._context)
+                comparisons += read_constraint(name, text, self._namespace)
         candidates = [name for name, section in self._owners.items() if section in ("metrics", "variables")]
         for name, sense in self._sections["objectives"].items():
             place = self.place / "objectives" / name
@@ -208,22 +214,26 @@ class Loader:
                     raise InputError(
                         f"'{name[:80]}' is not a metric or a variable; {suggest(name, candidates)}"
                     )
-                if not self._context.lookup(Reference(name), None).kind.numeric:
+                if not self._namespace.lookup(Reference(name), None).kind.numeric:
                     raise InputError(f"'{name}' is not a number, so it cannot be an objective")
         return Graph(
-            [choice for name in self._sections["variables"] if isinstance(choice := defined[name], Choice)],
-            [step for step in defined.values() if isinstance(step, Named | ModelStep)],
+            [
+                each
+                for name in self._sections["variables"]
+                if isinstance(each := defined[name], DefinedVariable)
+            ],
+            [step for step in defined.values() if isinstance(step, FormulaStep | ModelStep)],
             comparisons,
             list(self._sections["objectives"]),
         )
 
-    def _read_search(self) -> schema.Search:
-        search = schema.read(schema.Search, self._sections["search"], self.place / "search", self._problems)
+    def _read_search(self) -> Search:
+        search = schema.read(Search, self._sections["search"], self.place / "search", self._problems)
         method = self._sections["search"].get("method")
         if isinstance(method, str):
             with self._problems.at(self.place / "search" / "method"):
                 self._registry.method(method)
-        return search or schema.Search()
+        return search or Search()
 
     def _check_error_columns(self) -> None:
         for step in self.graph.steps:
@@ -231,7 +241,7 @@ class Loader:
             is_taken = self._owners.get(name) in ("metrics", "variables")
             if (
                 is_taken
-                and isinstance(step, Named)
+                and isinstance(step, FormulaStep)
                 and step.is_metric
                 and self.graph.samples(step.definition)
             ):

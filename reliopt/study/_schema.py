@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
-from pydantic_core import ErrorDetails
 
-from reliopt.errors import nearest
-from reliopt.inputs import quantity
-from reliopt.study._limits import MAX_EVALUATIONS, MAX_POPULATION, MAX_REPLICATIONS
-from reliopt.study._places import Place, Problems, shown
+from reliopt.errors import InputError
+from reliopt.evaluation import Place, cause, plain, shown
+from reliopt.outline import Search
+from reliopt.study._problems import Problems
 
 FORMAT = 1
 
@@ -60,30 +59,6 @@ class ModelUse(_Section):
     use: str = Field(description="The model, as plugin.model.")
 
 
-class Search(_Section):
-    """How to search."""
-
-    method: str = Field(
-        default="auto", description="auto, exhaustive, sample, nsga2, nsga3, ga, or a plugin's."
-    )
-    evaluations: int = Field(
-        default=20_000, ge=1, le=MAX_EVALUATIONS, description="The most designs to evaluate."
-    )
-    seed: int = Field(default=0, ge=0, lt=2**63, description="The same seed gives the same result.")
-    population: int | None = Field(
-        default=None, ge=2, le=MAX_POPULATION, description="Of the evolutionary methods."
-    )
-    time_limit: float | None = quantity(
-        "s", default=None, gt=0, description="Seconds, or text such as '2 h'."
-    )
-    replications: int = Field(
-        default=10,
-        ge=2,
-        le=MAX_REPLICATIONS,
-        description="Fresh seeds for the finalists, when a model samples.",
-    )
-
-
 class StudyFile(_Section):
     """A reliopt study."""
 
@@ -111,20 +86,7 @@ def json_schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
-def cause(error: ErrorDetails) -> str:
-    """One of pydantic's errors, as what was found and what is allowed."""
-    if error["type"] == "missing":
-        return "this is required, but missing"
-    if error["type"] in ("value_error", "assertion_error"):
-        return str(error.get("ctx", {}).get("error", error["msg"]))
-    found, message = error["input"], error["msg"].replace("Input should be ", "expected ")
-    if error["type"] == "literal_error" and isinstance(found, str):
-        meant = nearest(found, error["msg"].split("'")[1::2])
-        message += f"; did you mean '{meant}'?" * bool(meant)
-    return f"found {shown(found)}, {message[0].lower()}{message[1:]}"
-
-
-_Shape = TypeVar("_Shape", bound=_Section)
+_Shape = TypeVar("_Shape", bound=BaseModel)
 _EXPECTED = {
     **dict.fromkeys(("min", "max", "step"), "a finite number, or a formula that starts with '='"),
     "choices": "a list of one or more numbers or texts",
@@ -150,3 +112,12 @@ def read(shape: type[_Shape], table: Mapping[str, Any], place: Place, problems: 
                 f"found {shown(known[key])}, expected {_EXPECTED[key]}" if mixed else cause(error),
             )
         return None
+
+
+def overridden(search: Search, **changes: Any) -> Search:
+    """A study's `[search]`, with those of `changes` that are not None."""
+    given = {key: plain(value) for key, value in changes.items() if value is not None}
+    try:
+        return Search.model_validate({**search.model_dump(), **given})
+    except ValidationError as failure:
+        raise InputError(*(f"{error['loc'][0]}: {cause(error)}" for error in failure.errors())) from None

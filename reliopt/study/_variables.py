@@ -10,34 +10,24 @@ from typing import Any
 import numpy as np
 
 from reliopt.errors import InputError, nearest
-from reliopt.formulas import Coded, Formula, Frame, Kind, Reference, Value, parse, require
+from reliopt.evaluation import GraphVariable, Place, shown
+from reliopt.formulas import Coded, Formula, Frame, Kind, Reference, parse, require
 from reliopt.inputs import Table
 from reliopt.life import Life
+from reliopt.outline import Variable
 from reliopt.study import _schema as schema
-from reliopt.study._cells import Columns, amounts
-from reliopt.study._context import Context
 from reliopt.study._files import Text
 from reliopt.study._limits import MAX_GRID_VALUES
-from reliopt.study._outline import Floats, Variable
-from reliopt.study._places import Place, Reported, shown
+from reliopt.study._namespace import Namespace
+from reliopt.study._problems import Reported
+from reliopt.study._table_columns import Columns, amounts
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A variable as formulas meet it."""
+class DefinedVariable(GraphVariable):
+    """A variable with what formulas may ask of it."""
 
-    variable: Variable
-    kind: Kind
-    objects: list[Any] | None = None
-    """What each index stands for, unless the variable is a plain number."""
     columns: Columns | None = None
-
-    def value(self, column: Floats) -> Value:
-        return (
-            self.variable.numbers(column)
-            if self.objects is None
-            else Coded(self.objects, column.astype(np.intp))
-        )
 
     def formula(self, path: tuple[str, ...], want: Kind | None, unit: str | None) -> Formula:
         name = self.variable.name
@@ -55,31 +45,35 @@ class Choice:
         )
 
 
-def read_variable(name: str, table: Any, place: Place, context: Context, pinned: Any = None) -> Choice:
+def read_variable(
+    name: str, table: Any, place: Place, namespace: Namespace, pinned: Any = None
+) -> DefinedVariable:
     """One variable; with `pinned`, narrowed to that value."""
     if not isinstance(table, dict):
         raise InputError(
             f"found {shown(table)}, expected "
             "{ min = …, max = … }, { choices = […] } or { catalogue = … }"
         )
-    readers: dict[Any, Callable[..., Choice]] = {
+    readers: dict[Any, Callable[..., DefinedVariable]] = {
         schema.Range: _range,
         schema.Choices: _choices,
         schema.Catalogue: _catalogue,
     }
     shape = max(readers, key=lambda kind: sum(_likeness(key, kind.model_fields) for key in table))
-    declared = schema.read(shape, table, place, context.problems)
+    declared = schema.read(shape, table, place, namespace.problems)
     if declared is None:
         raise Reported
-    return readers[shape](name, declared, place, context, pinned)
+    return readers[shape](name, declared, place, namespace, pinned)
 
 
 def _likeness(key: str, fields: Any) -> int:
     return 2 if key in fields else nearest(key, fields) is not None
 
 
-def _range(name: str, declared: schema.Range, place: Place, context: Context, pinned: Any) -> Choice:
-    low, high, step = (_bound(key, getattr(declared, key), context) for key in ("min", "max", "step"))
+def _range(
+    name: str, declared: schema.Range, place: Place, namespace: Namespace, pinned: Any
+) -> DefinedVariable:
+    low, high, step = (_bound(key, getattr(declared, key), namespace) for key in ("min", "max", "step"))
     if low > high:
         raise InputError(f"min ({low:.15g}) is above max ({high:.15g}): the bounds are reversed")
     if declared.step is not None and declared.log:
@@ -101,11 +95,11 @@ def _range(name: str, declared: schema.Range, place: Place, context: Context, pi
         variable = Variable(name=name, kind="choices", options=only)
     elif low == high and not step:
         variable = Variable(name=name, kind="choices", options=[low])
-    return Choice(variable, kind)
+    return DefinedVariable(variable, kind)
 
 
-def _bound(key: str, value: Any, context: Context) -> float:
-    number = context.evaluate(value) if isinstance(value, str) else value or 0.0
+def _bound(key: str, value: Any, namespace: Namespace) -> float:
+    number = namespace.evaluate(value) if isinstance(value, str) else value or 0.0
     if not Kind.of(number).numeric or not math.isfinite(number):
         raise InputError(f"{key}: found {shown(number)}, expected a finite number")
     return float(number)
@@ -118,8 +112,10 @@ def _position(variable: Variable, pinned: Any) -> float:
         raise InputError(f"it cannot be set to that: {error}") from None
 
 
-def _choices(name: str, declared: schema.Choices, place: Place, context: Context, pinned: Any) -> Choice:
-    values = [context.resolve(choice, place.folder) for choice in declared.choices]
+def _choices(
+    name: str, declared: schema.Choices, place: Place, namespace: Namespace, pinned: Any
+) -> DefinedVariable:
+    values = [namespace.resolve(choice, place.folder) for choice in declared.choices]
     options = [_label(value, typed) for value, typed in zip(values, declared.choices, strict=True)]
     seen: set[Any] = set()
     for option in options:
@@ -133,7 +129,7 @@ def _choices(name: str, declared: schema.Choices, place: Place, context: Context
     if pinned is not None:
         index = int(_position(variable, pinned))
         variable, values = Variable(name=name, kind="choices", options=[options[index]]), [values[index]]
-    return Choice(variable, kind, None if kind.numeric else values)
+    return DefinedVariable(variable, kind, None if kind.numeric else values)
 
 
 def _label(value: Any, typed: Any) -> Any:
@@ -143,21 +139,24 @@ def _label(value: Any, typed: Any) -> Any:
     return str(value) if isinstance(value, str) else value
 
 
-def _catalogue(name: str, declared: schema.Catalogue, place: Place, context: Context, pinned: Any) -> Choice:
+def _catalogue(
+    name: str, declared: schema.Catalogue, place: Place, namespace: Namespace, pinned: Any
+) -> DefinedVariable:
     source, folder = declared.catalogue, place.folder
     if isinstance(source, list):
         rows = [
-            {key: _label(context.resolve(cell, folder), cell) for key, cell in row.items()} for row in source
+            {key: _label(namespace.resolve(cell, folder), cell) for key, cell in row.items()}
+            for row in source
         ]
         table = Table.from_rows(rows, f"the rows of {name}")
     else:
-        table, folder = context.table(source, folder)
+        table, folder = namespace.table(source, folder)
     if not len(table):
         raise InputError(f"{table.name} has no rows")
     key = table.columns[0] if declared.key is None else table.require(declared.key)
     if declared.where is not None:
         table = _filtered(
-            table, Columns(table, folder, "row", context.evaluate, key), declared.where, context
+            table, Columns(table, folder, "row", namespace.evaluate, key), declared.where, namespace
         )
     keys = _keys(table, key)
     if pinned is not None:
@@ -167,8 +166,8 @@ def _catalogue(name: str, declared: schema.Catalogue, place: Place, context: Con
     variable = Variable(
         name=name, kind="catalogue", options=list(keys), cells=cells, amounts=amounts(table, cells)
     )
-    columns = Columns(table, folder, name, context.evaluate, key)
-    return Choice(variable, Kind.TEXT, [Text.at(text, folder) for text in keys], columns)
+    columns = Columns(table, folder, name, namespace.evaluate, key)
+    return DefinedVariable(variable, Kind.TEXT, [Text.at(text, folder) for text in keys], columns)
 
 
 def _keys(table: Table, key: str) -> list[str]:
@@ -183,11 +182,11 @@ def _keys(table: Table, key: str) -> list[str]:
     return list(rows)
 
 
-def _filtered(table: Table, columns: Columns, where: str, context: Context) -> Table:
+def _filtered(table: Table, columns: Columns, where: str, namespace: Namespace) -> Table:
     def lookup(reference: Reference, want: Kind | None) -> Formula:
-        if not reference.path and (table.find(reference.name) or reference.name not in context.names):
+        if not reference.path and (table.find(reference.name) or reference.name not in namespace.names):
             return columns.formula(reference.name, want)
-        return context.constant(reference, want)
+        return namespace.constant(reference, want)
 
     try:
         test = require(parse(where), lookup, Kind.REAL)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import reliopt
+from reliopt.outline import Column
 
 PLUGIN = """
     import numpy as np
@@ -59,7 +60,7 @@ def test_the_front_holds_the_mean_and_standard_error_over_fresh_seeds(search):
         search.replications = 7
     """)
     assert list(run.front.columns) == ["size", "gain", "third", "price", "gain_se"]
-    draws = np.array([run.replicate(seed).numbers("output:part.common") for seed in range(8)])
+    draws = np.array([run.replicate(seed).numbers(Column.output("part.common")) for seed in range(8)])
     assert (draws == draws[:, :1]).all(), "designs are compared on common random numbers"
     assert len(set(draws[:, 0])) == 8, "every seed is fresh"
     assert run.front["gain"].tolist() == pytest.approx(np.array([3, 2, 1]) + draws[1:, 0].mean(), rel=1e-14)
@@ -76,7 +77,7 @@ def test_the_winner_of_a_search_through_pure_noise_is_shown_without_its_luck(sea
         objectives.luck = "max"
     """
     runs = [search(text, f"out{seed}", seed=seed) for seed in range(8)]
-    assert np.mean([run.evaluations.numbers("metric:luck").max() for run in runs]) > 1.8
+    assert np.mean([run.evaluations.numbers(Column.metric("luck")).max() for run in runs]) > 1.8
     assert abs(np.mean([run.front["luck"][0] for run in runs])) < 3 / (8 * 10) ** 0.5
 
 
@@ -115,4 +116,7 @@ def test_with_no_finalist_left_the_front_is_empty_and_the_nearest_show_their_mea
     run = search(STRENGTH.format(largest=5, step=1, inputs="lucky = 9", least=7))
     nearest, reasons = run.nearest(1)
     assert run.front.empty and run.confirmed
-    assert nearest.numbers("metric:strength") == pytest.approx([5], abs=0.05) and "strong" in reasons[0][0]
+    assert (
+        nearest.numbers(Column.metric("strength")) == pytest.approx([5], abs=0.05)
+        and "strong" in reasons[0][0]
+    )

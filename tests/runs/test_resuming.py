@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import reliopt
-from reliopt.runs import _ledger
+from reliopt.outline import Column
+from reliopt.runs import _scoring
 from tests.runs.bench import REAL, RIG
 
 BUDGET_READER = """
@@ -157,7 +158,7 @@ def test_no_lucky_design_beyond_the_hundredth_keeps_a_run_going(bench, workers):
 
 
 def test_slow_failures_end_a_run_sooner(bench, monkeypatch):
-    monkeypatch.setattr(_ledger, "_HOPELESS_SLOW", (3, 0.01))
+    monkeypatch.setattr(_scoring, "_HOPELESS_SLOW", (3, 0.01))
     bench.order(always="raise", sleep=0.03)
     with pytest.raises(reliopt.RunError, match=r"\(3 tried\), so the run was stopped early"):
         bench.run()
@@ -191,5 +192,5 @@ def test_a_slow_batch_method_is_given_batches_that_a_time_limit_can_follow(write
     """
     study = reliopt.load_study(write(text), plugins=[write(plugin, "batch.py")])
     run = reliopt.run(study, tmp_path / "out", time_limit=0.7, workers=0, report=False)
-    assert 1 < run.evaluations.numbers("metric:batch").max() < 32
+    assert 1 < run.evaluations.numbers(Column.metric("batch")).max() < 32
     assert len(run.evaluations) < 102

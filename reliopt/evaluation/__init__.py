@@ -1,0 +1,45 @@
+"""Taking a batch of designs through a study's graph of formulas and models."""
+
+from reliopt.evaluation._batch import Batch, evaluate_points
+from reliopt.evaluation._figures import draw_figures
+from reliopt.evaluation._graph import Comparison, FormulaStep, Graph, GraphVariable
+from reliopt.evaluation._input_tree import (
+    Branch,
+    Computed,
+    CurveFormula,
+    Fixed,
+    Part,
+    Picked,
+    TableRows,
+    Unknown,
+    Values,
+)
+from reliopt.evaluation._model_step import ModelStep
+from reliopt.evaluation._outputs import output_units, plain
+from reliopt.evaluation._places import Keys, Place, cause, shown
+
+__all__ = [
+    "Batch",
+    "Branch",
+    "Comparison",
+    "Computed",
+    "CurveFormula",
+    "Fixed",
+    "FormulaStep",
+    "Graph",
+    "GraphVariable",
+    "Keys",
+    "ModelStep",
+    "Part",
+    "Picked",
+    "Place",
+    "TableRows",
+    "Unknown",
+    "Values",
+    "cause",
+    "draw_figures",
+    "evaluate_points",
+    "output_units",
+    "plain",
+    "shown",
+]

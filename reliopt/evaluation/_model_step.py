@@ -1,0 +1,197 @@
+"""One `[models.NAME]` of a study: building its inputs, calling it, and remembering what it said."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import sys
+import traceback
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from reliopt.errors import InputError, RelioptError, explain, redirect_warnings
+from reliopt.evaluation._input_tree import Branch, Part, Values
+from reliopt.evaluation._outputs import flattened, output_formula
+from reliopt.evaluation._places import Place, cause, dotted
+from reliopt.extension import Infeasible, Model, ModelType
+from reliopt.formulas import Formula, Kind
+from reliopt.outline import LARGEST_VIOLATION, Column, Status
+
+CACHE_BYTES = 256_000_000
+"""What one model's remembered results may hold. Past it, those longest unused are forgotten."""
+_FEWEST_REMEMBERED = 16
+_ENTRY_BYTES = 1000
+"""What remembering costs beside the result itself."""
+_WEIGHING_INTERVAL = 256
+"""One result in so many is weighed."""
+_WEIGHED_ENTRIES = 32
+"""A long list is weighed by its first entries."""
+_LEAST_DISTANCE = 1e-12
+
+
+@dataclass(eq=False)
+class Outcome:
+    """What a model said to one set of inputs."""
+
+    status: Status = Status.DONE
+    result: Any = None
+    reason: str = ""
+    distance: float = math.nan
+    warnings: list[str] = field(default_factory=list)
+    outputs: dict[Column, Any] = field(default_factory=dict)
+    model: Model | None = None
+    """Kept only if it can draw figures."""
+
+
+@dataclass(eq=False)
+class ModelStep:
+    """A model in a study."""
+
+    name: str
+    type: ModelType
+    inputs: Branch
+    _outcomes: OrderedDict[Hashable, Outcome] = field(default_factory=OrderedDict)
+    _capacity: int = 0
+    _remembered: int = 0
+
+    @cached_property
+    def sources(self) -> frozenset[str]:
+        """The variables and models that it depends on, and itself."""
+        return frozenset({self.name}).union(*(leaf.formula.sources for leaf in self.inputs.leaves()))
+
+    def formula(self, path: tuple[str, ...], want: Kind | None, unit: str | None) -> Formula:
+        return replace(output_formula(self.name, self.type, path), sources=self.sources)
+
+    def recall(self, key: Hashable) -> Outcome | None:
+        outcome = self._outcomes.get(key)
+        if outcome is not None:
+            self._outcomes.move_to_end(key)
+        return outcome
+
+    def remember(self, key: Hashable, outcome: Outcome) -> None:
+        if self._remembered % _WEIGHING_INTERVAL == 0:
+            self._capacity = max(
+                _FEWEST_REMEMBERED, CACHE_BYTES // (_ENTRY_BYTES + _weight([outcome.result, outcome.outputs]))
+            )
+        self._remembered += outcome.status is Status.DONE
+        self._outcomes[key] = outcome
+        while len(self._outcomes) > self._capacity:
+            self._outcomes.popitem(last=False)
+
+    def forget(self) -> None:
+        self._outcomes.clear()
+
+    def complaints(
+        self, failure: ValidationError, values: Values, row: int
+    ) -> Iterator[tuple[Part, Place, str]]:
+        """Each part of one design's inputs that the model refuses, with its place and the cause."""
+        for error in failure.errors():
+            is_missing = error["type"] == "missing"
+            part = self.inputs.locate(error["loc"][:-1] if is_missing else error["loc"], values, row)
+            yield part, part.place / error["loc"][-1] if is_missing else part.place, cause(error)
+
+    def evaluate(
+        self, rows: Sequence[tuple[int, Any]], values: Values, seed: int, replicate: int
+    ) -> list[Outcome]:
+        """Call the model on the built inputs of some designs, each given with its row."""
+        outcomes = [Outcome() for _ in rows]
+        for (row, inputs), outcome in zip(rows, outcomes, strict=True):
+            with redirect_warnings(outcome.warnings.append):
+                try:
+                    outcome.model = self.type.model.model_validate(inputs)
+                except ValidationError as failure:
+                    causes = (
+                        f"{self._where(at)}: {why}" for _, at, why in self.complaints(failure, values, row)
+                    )
+                    outcome.status, outcome.reason = Status.REFUSED, "; ".join(dict.fromkeys(causes))
+                except Exception as error:
+                    self._settle(outcome, error)
+        ready = [outcome for outcome in outcomes if outcome.model is not None]
+        if not (self.type.batches and ready and self._evaluate_together(ready)):
+            for outcome in ready:
+                assert outcome.model is not None
+                with redirect_warnings(outcome.warnings.append):
+                    try:
+                        arguments = [generator(seed, self.name, replicate)] if self.type.samples else []
+                        result = outcome.model.evaluate(*arguments)
+                    except (Exception, SystemExit) as error:
+                        result = error
+                self._settle(outcome, result)
+        return outcomes
+
+    def _where(self, place: Place) -> str:
+        """A place in the study by its keys alone, so that a reason does not change when lines move."""
+        return dotted(place.keys[1:]) if place.file == self.inputs.place.file else f"{self.name}: {place}"
+
+    def _evaluate_together(self, outcomes: list[Outcome]) -> bool:
+        try:
+            with redirect_warnings(outcomes[0].warnings.append):
+                results = list(self.type.model.evaluate_batch([outcome.model for outcome in outcomes]))  # type: ignore[misc]
+        except (Exception, SystemExit):
+            return False
+        if len(results) != len(outcomes):
+            results = [TypeError(f"evaluate_batch gave {len(results)} results for {len(outcomes)}")] * len(
+                outcomes
+            )
+        for outcome, result in zip(outcomes, results, strict=True):
+            self._settle(outcome, result)
+        return True
+
+    def _settle(self, outcome: Outcome, result: Any) -> None:
+        if not self.type.draws:
+            outcome.model = None
+        if isinstance(result, self.type.returns):
+            outcome.result, outcome.outputs = (
+                result,
+                {Column.output(name): value for name, value in flattened(result, self.name)},
+            )
+        elif isinstance(result, Infeasible):
+            outcome.status, outcome.reason = Status.INFEASIBLE, f"{self.name}: {result.reason}"
+            # However small or unknown the distance, the design must count as infeasible.
+            usable = Kind.of(result.by).numeric and math.isfinite(result.by)
+            outcome.distance = (
+                min(max(abs(float(result.by)), _LEAST_DISTANCE), LARGEST_VIOLATION) if usable else 1.0
+            )
+        elif isinstance(result, BaseException):
+            outcome.status = Status.REFUSED if isinstance(result, InputError) else Status.FAILED
+            outcome.reason = f"{self.name}: {explain(result)}{_origin(result)}"
+        else:
+            outcome.status = Status.FAILED
+            outcome.reason = (
+                f"{self.name}: evaluate returned {type(result).__name__}, not {self.type.returns.__name__}"
+            )
+
+
+def generator(seed: int, model: str, replicate: int = 0) -> np.random.Generator:
+    """The same for every design, so that designs are compared on common random numbers."""
+    name = int.from_bytes(hashlib.sha256(model.encode()).digest()[:8], "little")
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence([name, replicate, seed])))
+
+
+def _origin(error: BaseException) -> str:
+    """The line of the model at which a bug struck."""
+    frames = list(traceback.walk_tb(error.__traceback__))[1:]
+    if isinstance(error, RelioptError) or not frames:
+        return ""
+    own = [(frame, line) for frame, line in frames if frame.f_globals is frames[0][0].f_globals]
+    return f" ({Path(own[-1][0].f_code.co_filename).name}, line {own[-1][1]})"
+
+
+def _weight(value: Any, depth: int = 6) -> int:
+    """Roughly the bytes that a result holds on to."""
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    inner = list(value.values()) if isinstance(value, dict) else value
+    if isinstance(inner, list | tuple) and inner and depth:
+        sample = inner[:_WEIGHED_ENTRIES]
+        return sys.getsizeof(value) + len(inner) * sum(_weight(entry, depth - 1) for entry in sample) // len(
+            sample
+        )
+    return _weight(vars(value), depth - 1) if depth and hasattr(value, "__dict__") else sys.getsizeof(value)

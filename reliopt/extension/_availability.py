@@ -1,0 +1,49 @@
+"""From simulated histories to a model's outputs, for every model that runs the simulator."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field
+
+from reliopt.extension._figures import Axis, Figure, Series
+from reliopt.extension._models import Outputs
+from reliopt.inputs import quantity
+
+if TYPE_CHECKING:
+    from reliopt.simulation import Histories
+
+
+class AvailabilityOutputs(Outputs):
+    """Means over the trials, for the whole horizon. A model subclasses this to add outputs of its own."""
+
+    availability: float = Field(description="Share of the horizon in which the system is not down.")
+    availability_se: float = Field(description="Standard error of the availability.")
+    downtime: float = quantity("h", description="Time that the system is down, planned or not.")
+    downtime_p95: float = quantity("h", description="Downtime that 95% of the trials stay within.")
+    histogram: list[tuple[float, float]] = Field(
+        description="Availability across the trials: the middle of each bin, and its share of the trials."
+    )
+
+    @classmethod
+    def of(cls, histories: Histories, **own: Any) -> Self:
+        """The outputs of a simulation, with those that the subclass adds."""
+        return cls(
+            availability=histories.availability,
+            availability_se=histories.availability_se,
+            downtime=histories.downtime,
+            downtime_p95=histories.downtime_quantile(0.95),
+            histogram=histories.histogram(),
+            **own,
+        )
+
+    def spread_figure(self, note: str) -> Figure:
+        """The histogram of the availability, for `figures`."""
+        middles, shares = zip(*self.histogram, strict=True)
+        return Figure(
+            title="Availability across trials",
+            series=[Series(kind="bars", x=middles, y=shares)],
+            x=Axis(label="availability"),
+            y=Axis(label="share of trials"),
+            note=note,
+        )

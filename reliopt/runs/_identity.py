@@ -1,0 +1,46 @@
+"""What a run keeps of its study: the parts of its fingerprint, and the text that a report quotes."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from typing import Any
+
+from reliopt.evaluation import plain
+from reliopt.inputs import decode_text
+from reliopt.study import Study
+
+
+def plugin_versions(study: Study) -> dict[str, str]:
+    """The version and source digest of each plugin whose models the study uses."""
+    used = (study.registry.plugin_of(use) for use in study.outline.models.values())
+    return {plugin.name: plugin.identity() for plugin in used}
+
+
+def quotation(study: Study) -> dict[str, Any]:
+    """The study as a report quotes it."""
+    source = study.source
+    text = decode_text(source.files[source.file], source.file)
+    return {"title": study.title, "file": source.file, "text": text, "settings": plain(source.settings)}
+
+
+def study_identity(study: Study) -> dict[str, str]:
+    """Each thing that decides a design's results, by the words in which to say that it differs."""
+    sections = {key: value for key, value in study.document.items() if key not in ("search", "format")}
+    return {
+        **{
+            f"[{key}] in the study": _digest(json.dumps(value, default=str).encode())
+            for key, value in sections.items()
+        },
+        **{
+            f"the file {name}": _digest(data)
+            for name, data in study.source.files.items()
+            if name != study.source.file
+        },
+        **{f"--set {name}": str(plain(value)) for name, value in study.source.settings.items()},
+        **{f"the plugin {name}": identity for name, identity in plugin_versions(study).items()},
+    }
+
+
+def _digest(content: bytes) -> str:
+    return "sha256:" + hashlib.sha256(content).hexdigest()

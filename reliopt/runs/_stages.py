@@ -1,0 +1,164 @@
+"""The stages of a run: retrying, searching, confirming the finalists, and writing the results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from reliopt.errors import warn
+from reliopt.evaluation import draw_figures
+from reliopt.extension import SearchOver
+from reliopt.outline import ORDER, Evaluations
+from reliopt.runs import _finalists as finalists
+from reliopt.runs._identity import quotation
+from reliopt.runs._plan import Plan
+from reliopt.runs._recorder import Recorder
+from reliopt.runs._scoring import ALL_FAILED, Progress, Scorer
+from reliopt.store import WORK_FOLDER, Finalists, Run, Store, averaged
+from reliopt.workers import Executor, Work, check_interrupt, uninterrupted
+
+
+class Stages:
+    """One command's work on a run, which may be new or under way."""
+
+    def __init__(self, plan: Plan, store: Store, progress: Progress) -> None:
+        self._plan, self._store, self._progress = plan, store, progress
+        self._outline = outline = plan.study.outline
+        self._recorder = Recorder(store, outline)
+        self._state: str | None = None
+        """How the search ended, once it and its finalists are complete."""
+        self.was_killed = False
+        stored = 0
+        if not store.is_new:
+            # Everything stored is read, and so checked, before anything is written.
+            earlier = Run(store)
+            store.files()
+            self.was_killed, stored = earlier.state == "running", len(earlier.evaluations)
+        budget = plan.search.evaluations
+        self.designs_left = min(budget, outline.size or budget) - stored
+        if stored > budget:
+            warn(
+                f"the folder holds {stored:,} evaluations, more than the budget of {budget:,}; "
+                "the result is that of them all"
+            )
+
+    def evaluate(self, executor: Executor, retry_failed: bool) -> None:
+        self._begin()
+        with self._recorder:
+            if retry_failed:
+                self._retry(executor)
+            state = self._search(executor) if self.designs_left > 0 else "finished"
+            can_choose = self._outline.objectives or not self._outline.variables
+            if self._outline.samples and can_choose and state != ALL_FAILED:
+                self._confirm(executor)
+        check_interrupt()
+        self._state = state
+
+    def finish(self) -> Run:
+        run = self._publish()
+        self._draw(run)
+        return run
+
+    def break_off(self) -> Run:
+        """Write the front so far."""
+        self._plan.study.graph.forget()  # what a model made of the interrupt is no result
+        if self._store.is_new:
+            self._begin()
+        return self._publish()
+
+    def _begin(self) -> None:
+        study = self._plan.study
+        facts = {
+            "identity": self._plan.identity,
+            "outline": self._outline.model_dump(),
+            "search": self._plan.search.model_dump(),
+            "state": "running",
+            "study": quotation(study),
+            "versions": self._plan.versions(),
+        }
+        # Of the files, only the study's own can have changed: its comments, and its budget.
+        files, own = study.source.files, study.source.file
+        with uninterrupted():
+            self._store.write(facts, files if self._store.is_new else {own: files[own]})
+
+    def _retry(self, executor: Executor) -> None:
+        self._plan.study.graph.forget()
+        stored = self._store.evaluations(self._outline)
+        failed = {replicate: each.take(each.failed) for replicate, each in stored.items()}
+        if any(map(len, failed.values())):
+            self._store.write({"finalists": None})
+            self._evaluate_again(executor, failed, "Retrying", retry=True)
+
+    def _search(self, executor: Executor) -> str:
+        plan, stored = self._plan, self._store.evaluations(self._outline, as_searched=True)[0]
+        scorer = Scorer(self._outline, plan.search, stored, executor, self._recorder, self._progress)
+        del stored
+        with suppress(SearchOver):
+            plan.method.search(plan.problem(scorer.score), np.random.default_rng(plan.search.seed))
+        return scorer.stopped or "finished"
+
+    def _confirm(self, executor: Executor) -> None:
+        self._recorder.flush()
+        outline, stored = self._outline, self._store.evaluations(self._outline)
+        search, numbers = stored[0], range(1, self._plan.search.replications + 1)
+        seeds = {number: stored.get(number, search.take(slice(0))) for number in numbers}
+
+        def confirm(rows: finalists.Rows) -> Finalists:
+            designs = search.take(rows)
+            missing = {number: _without(designs, seeds[number]) for number in numbers}
+            for number, parts in self._evaluate_again(executor, missing, "Confirming").items():
+                seeds[number] = Evaluations.join([seeds[number], *parts], outline)
+            return averaged(outline, search, rows, list(seeds.values()))
+
+        rows = finalists.choose(outline, search.scores(outline), confirm)
+        self._recorder.flush()
+        self._store.write({"finalists": {"among": len(search), "rows": rows.tolist()}})
+
+    def _evaluate_again(
+        self, executor: Executor, designs: Mapping[int, Evaluations], doing: str, retry: bool = False
+    ) -> dict[int, list[Evaluations]]:
+        """Evaluate designs of the search, given by replicate. All seeds go at once, to fill the workers."""
+        points = np.concatenate([each.points for each in designs.values()])
+        order = np.concatenate([each.numbers(ORDER) for each in designs.values()])
+        replicates = np.repeat(list(designs), [len(each) for each in designs.values()])
+        results: dict[int, list[Evaluations]] = {}
+        count = 0
+        self._progress(doing, count, len(points))
+        for rows, done in executor.evaluate(Work(points, replicates)):
+            replicate, done.columns[ORDER] = int(replicates[rows.start]), order[rows]
+            self._recorder.add(done, replicate, retry)
+            results.setdefault(replicate, []).append(done)
+            count += len(done)
+            self._progress(doing, count, len(points))
+        return results
+
+    def _publish(self) -> Run:
+        self._store.write({"state": self._state or "interrupted"})
+        run = Run(self._store)
+        run.write_results()
+        with suppress(OSError):
+            (run.folder / WORK_FOLDER).rmdir()
+        for message in run.summary["warnings"]:
+            if message not in self._outline.warnings:
+                warn(message)
+        return run
+
+    def _draw(self, run: Run) -> None:
+        """Store the models' pictures of the landmarks, so that a report needs no plugin."""
+        positions = dict.fromkeys(run.landmarks.values())
+        for count, position in enumerate(positions):
+            point = run.front_values.points[position]
+            if (key := point.tobytes().hex()) not in run.pictures:
+                self._progress("Drawing", count, len(positions))
+                drawn = draw_figures(self._plan.study.graph, point, self._plan.search.seed)
+                check_interrupt()
+                run.pictures[key] = [(model, figure.model_dump()) for model, figure in drawn]
+                if drawn:
+                    self._store.write({"figures": run.pictures})
+
+
+def _without(designs: Evaluations, done: Evaluations) -> Evaluations:
+    known = set(done.keys())
+    return designs.take(np.array([key not in known for key in designs.keys()], dtype=bool))  # noqa: SIM118

@@ -1,0 +1,25 @@
+"""What a run leaves on disk: run.db, the folder round it, and the `Run` that is read back from them."""
+
+from reliopt.store._codec import decode, encode
+from reliopt.store._database import Store
+from reliopt.store._folder import REPORT_FILE, WORK_FOLDER, claim, default_folder
+from reliopt.store._means import Finalists, averaged
+from reliopt.store._run import Run, knee, open_run
+from reliopt.store._writing import replacing, write_csv
+
+__all__ = [
+    "REPORT_FILE",
+    "WORK_FOLDER",
+    "Finalists",
+    "Run",
+    "Store",
+    "averaged",
+    "claim",
+    "decode",
+    "default_folder",
+    "encode",
+    "knee",
+    "open_run",
+    "replacing",
+    "write_csv",
+]

@@ -1,0 +1,241 @@
+"""A run as it is stored: its front, its summary and every evaluation."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliopt.errors import InputError, gist
+from reliopt.extension import Figure, Scores
+from reliopt.outline import REASON, WARNINGS, Column, Evaluations, Outline, Search, Status
+from reliopt.search import Convergence, convergence, non_dominated
+from reliopt.store._database import FORMAT, STORE_FILE, Store
+from reliopt.store._folder import FRONT_FILE, REPORT_FILE, SUMMARY_FILE, fingerprint
+from reliopt.store._means import Finalists, averaged
+from reliopt.store._writing import replacing, write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = NDArray[np.intp]
+_MOST_REASONS = 50
+
+
+class Run:
+    """A finished or unfinished run. `front`, `summary` and `folder` are the public part."""
+
+    def __init__(self, store: Store) -> None:
+        with store.snapshot():
+            facts = store.facts()
+            self.outline = Outline.model_validate(facts["outline"])
+            self.search = Search.model_validate(facts["search"])
+            self._stored = store.evaluations(self.outline)
+        self.folder = store.path.parent
+        self.title: str = facts["study"]["title"]
+        self.study_text: str = facts["study"]["text"]
+        self.settings: dict[str, Any] = facts["study"]["settings"]
+        self.state: str = facts["state"]
+        """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
+        self.pictures: dict[str, list[tuple[str, Any]]] = facts.get("figures", {})
+        self._facts = facts
+        self.outline = self._stored[0].settle(self.outline)
+        self.evaluations = self._stored[0]
+        """Every design, in the order of the search, on the search's own seed."""
+
+    def __repr__(self) -> str:
+        return f"<Run {self.folder}: {len(self.front_rows)} of {len(self.evaluations)} designs on the front>"
+
+    def replicate(self, number: int) -> Evaluations:
+        """The finalists that have been evaluated on one of the fresh seeds."""
+        return self._stored.get(number, self.evaluations.take(slice(0)))
+
+    @cached_property
+    def scores(self) -> Scores:
+        return self.evaluations.scores(self.outline)
+
+    @cached_property
+    def finalists(self) -> Finalists | None:
+        """None unless a model samples, and the finalists of these evaluations have had every fresh seed."""
+        chosen = self._facts.get("finalists")
+        if chosen is None or chosen["among"] != len(self.evaluations):
+            return None
+        seeds = [self.replicate(number) for number in range(1, self.search.replications + 1)]
+        return averaged(self.outline, self.evaluations, np.array(chosen["rows"], np.intp), seeds)
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether the front holds means over fresh seeds."""
+        return self.finalists is not None
+
+    @cached_property
+    def front_rows(self) -> Rows:
+        """Which evaluations are on the front, best first objective first."""
+        return self._front[0]
+
+    @cached_property
+    def front_values(self) -> Evaluations:
+        """The front's designs with the values that count: the means, if it is `confirmed`."""
+        return self._front[1]
+
+    @cached_property
+    def _front(self) -> tuple[Rows, Evaluations, dict[Column, NDArray[np.float64]]]:
+        judged, scores, errors, rows = self.evaluations, self.scores, {}, np.arange(len(self.evaluations))
+        if self.finalists:
+            judged, errors, rows = self.finalists.means, self.finalists.errors, self.finalists.rows
+            scores = judged.scores(self.outline)
+        best = np.flatnonzero(scores.violation == 0)
+        best = best[non_dominated(scores.objectives[best])]
+        # Ties fall in the order of the variables, so that the order of evaluation leaves no trace.
+        keys = np.hstack([scores.objectives[best], judged.points[best]])
+        best = best[np.lexsort(keys.T[::-1])] if keys.size else best
+        return rows[best], judged.take(best), {name: column[best] for name, column in errors.items()}
+
+    @cached_property
+    def front_columns(self) -> dict[str, NDArray[Any]]:
+        """The columns of front.csv."""
+        columns = self.front_values.table(self.outline)
+        for metric in self.outline.metrics:
+            errors = self._front[2].get(metric.column)
+            if errors is not None and metric.sampled and (errors > 0).any():
+                columns[f"{metric.name}_se"] = errors
+        return columns
+
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """The feasible designs that no evaluated design dominates, as in front.csv."""
+        import pandas as pd
+
+        return pd.DataFrame(self.front_columns)
+
+    @cached_property
+    def landmarks(self) -> dict[str, int]:
+        """Where on the front the `knee` is, and each objective's best, as `min NAME` or `max NAME`."""
+        objectives = self.front_values.scores(self.outline).objectives
+        if not len(objectives):
+            return {}
+        names = [f"{sense} {name}" for name, sense in self.outline.objectives.items()]
+        return {"knee": knee(objectives), **dict(zip(names, objectives.argmin(axis=0).tolist(), strict=True))}
+
+    def figures(self, position: int) -> list[tuple[str, Figure]]:
+        """The models' pictures of a landmark of the front, by model, drawn on the search's seed."""
+        stored = self.pictures.get(self.front_values.points[position].tobytes().hex(), [])
+        return [(model, Figure.model_validate(figure)) for model, figure in stored]
+
+    def nearest(self, count: int = 5) -> tuple[Evaluations, list[list[str]]]:
+        """The infeasible designs that came nearest, and what each of them breaks."""
+        has_finalists = self.finalists is not None and len(self.finalists.rows) > 0
+        judged = self.finalists.means if self.finalists and has_finalists else self.evaluations
+        violation = judged.scores(self.outline).violation
+        rows = [row for row in np.argsort(violation, kind="stable").tolist() if violation[row] > 0][:count]
+        return judged.take(rows), [judged.reasons(self.outline, row) for row in rows]
+
+    @cached_property
+    def convergence(self) -> Convergence:
+        return convergence(self.scores.objectives, self.scores.violation == 0)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        evaluations, outline = self.evaluations, self.outline
+        failed, reasons = evaluations.failed, evaluations.text(REASON)
+        complete = len(evaluations) == outline.size
+        broken = (evaluations.margins(outline) > 0) & ~failed[:, np.newaxis]
+        limits = {
+            limit.name: [other.name == limit.name for other in outline.limits] for limit in outline.limits
+        }
+        notes = (
+            line
+            for seed in self._stored.values()
+            for text in dict.fromkeys(seed.text(WARNINGS).tolist())
+            for line in (text or "").splitlines()
+        )
+        return {
+            "format": FORMAT,
+            "title": self.title,
+            "fingerprint": fingerprint(self._facts["identity"]),
+            "state": self.state,
+            "method": self.search.method,
+            "seed": self.search.seed,
+            "budget": self.search.evaluations,
+            "evaluations": len(evaluations),
+            "failed": int(failed.sum()),
+            "infeasible": int(((self.scores.violation > 0) & ~failed).sum()),
+            "front_size": len(self.front_rows),
+            "exact": complete and not outline.samples and not failed.any(),
+            "every_design_tried": complete,
+            "still_improving": not complete
+            and self.search.method != "sample"
+            and self.convergence.still_improving,
+            "replications": self.search.replications if self.confirmed else 0,
+            "finalists": len(self.finalists.rows) if self.finalists else 0,
+            "failures": _tally(reasons[failed].tolist()),
+            "infeasible_reasons": _tally(reasons[~failed].tolist()),
+            "broken_constraints": {
+                name: int(broken[:, own].any(axis=1).sum()) for name, own in limits.items()
+            },
+            "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes])),
+            "versions": self._facts["versions"],
+        }
+
+    def _lost_finalists(self) -> Iterator[str]:
+        """Such designs leave the front, though the search counted them as sound."""
+        means = self.finalists.means if self.finalists else self.evaluations.take(slice(0))
+        for verb, lost in (("failed", means.failed), ("could not work", means.status == Status.INFEASIBLE)):
+            if lost.any():
+                yield (
+                    f"{lost.sum():,} of the {len(means):,} finalists {verb} on a fresh seed, and cannot be "
+                    f"on the front. The first: {means.text(REASON)[lost][0]}"
+                )
+
+    def write_results(self) -> None:
+        summary = json.dumps(self.summary, indent=2).encode("ascii") + b"\n"
+        with suppress(OSError):  # the report of another result would contradict the new front
+            if (
+                not (self.folder / SUMMARY_FILE).exists()
+                or (self.folder / SUMMARY_FILE).read_bytes() != summary
+            ):
+                (self.folder / REPORT_FILE).unlink()
+        write_csv(self.folder / FRONT_FILE, self.front_columns)
+        with replacing(self.folder / SUMMARY_FILE) as draft:
+            draft.write_bytes(summary)
+
+
+def knee(objectives: NDArray[np.float64]) -> int:
+    """The row nearest to the ideal point, with each minimised objective scaled to its range."""
+    spread = np.ptp(objectives, axis=0)
+    scaled = (objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1.0)
+    return int((scaled**2).sum(axis=1).argmin())
+
+
+def _tally(messages: Iterable[str | None]) -> dict[str, int]:
+    """Count messages that differ only in their numbers together, under the first of them."""
+    firsts: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for message, count in Counter(messages).items():
+        if message:
+            counts[firsts.setdefault(gist(message), message)] += count
+    tally = dict(counts.most_common(_MOST_REASONS))
+    rest = counts.total() - sum(tally.values())
+    return {**tally, "others": rest} if rest else tally
+
+
+def open_run(path: str | os.PathLike[str]) -> Run:
+    """Read a run's folder, or its run.db. Neither the study nor its plugins are needed."""
+    file = Path(path) if os.path.isfile(path) else Path(path) / STORE_FILE  # noqa: PTH113 (it never raises)
+    if not os.path.isfile(file):  # noqa: PTH113
+        raise InputError(
+            f"{path}: there is no {STORE_FILE} here; expected the folder that `reliopt run` named"
+        )
+    if file.name != STORE_FILE and file.suffix in (".toml", ".csv", ".json", ".html"):
+        raise InputError(f"{path}: expected the folder that `reliopt run` named, or the {STORE_FILE} in it")
+    with Store(file) as store:
+        return Run(store)

@@ -1,0 +1,77 @@
+"""What every place of evaluation offers to a run, and how many designs it takes on at a time."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliopt.outline import Evaluations
+from reliopt.study import Study
+
+Points = NDArray[np.float64]
+Finished = Iterator[tuple[slice, Evaluations]]
+
+_MOST_DESIGNS = 65_536
+_MOST_CELLS = 1_000_000
+"""A group is limited in its designs, and in its designs times their variables."""
+_BATCH_METHOD_FACTOR = 4
+"""A group for a model with a batch method may take so many times as long as one design does."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """Designs to evaluate."""
+
+    points: Points
+    replicates: NDArray[np.intp]
+    """For each of them, in rising order: 0 for the search's seed, or the number of a fresh one."""
+    allowed: Callable[[], float] = lambda: math.inf
+    """How many of them, counted from the first, may be started as things stand."""
+
+    def rows(self, start: int, stop: int) -> slice:
+        """As many of these rows as share a seed and are allowed."""
+        same = np.searchsorted(self.replicates, self.replicates[start], side="right")
+        return slice(start, int(max(start + 1, min(stop, same, self.allowed()))))
+
+
+class Executor(ABC):
+    width = 1
+    """How many designs it can work on at once."""
+
+    @abstractmethod
+    def evaluate(self, work: Work, start: int = 0) -> Finished:
+        """Give the results from row `start` on as they finish, each with its rows."""
+
+    def close(self) -> None:  # noqa: B027
+        """End all work at once."""
+
+
+class Pace:
+    """How many designs to evaluate in one go: none of them is finished before the last."""
+
+    _SHARE = 0.02
+    """Of the designs so far. Any call of a model may prove a long one, and holds up those that go with it."""
+
+    def __init__(self, study: Study, seconds: float = 0.1) -> None:
+        self.size, self._seconds = 1, seconds
+        self._most = max(1, min(_MOST_DESIGNS, _MOST_CELLS // (1 + len(study.outline.variables))))
+        self._batches = any(study.registry.model(use).batches for use in study.outline.models.values())
+        self._calls_singly = bool(study.outline.models) and not self._batches
+        self._target, self._count = seconds, 0
+
+    def learn(self, asked: int, done: int, seconds: float) -> None:
+        if self._batches and asked == 1 and self._count:
+            # A model's batch method may cost as much for one design as for hundreds.
+            self._target = max(self._seconds, _BATCH_METHOD_FACTOR * seconds)
+        self._count += done
+        fitting = max(1, int(done * self._target / max(seconds, 1e-9)))
+        if done < asked or seconds > self._target:
+            self.size = min(done, fitting)
+        else:
+            share = int(self._SHARE * self._count) if self._calls_singly else self._most
+            self.size = max(self.size, min(2 * done, fitting, share, self._most))
