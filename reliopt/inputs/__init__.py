@@ -6,7 +6,7 @@ from reliopt.inputs._grid import MAX_FILE_BYTES
 from reliopt.inputs._reader import parse_table, read_table
 from reliopt.inputs._table import Table
 from reliopt.inputs._text import decode_text
-from reliopt.inputs._units import HOURS_PER_YEAR, convert, is_unit, parse_quantity
+from reliopt.units import HOURS_PER_YEAR, convert, is_unit, parse_quantity
 
 __all__ = [
     "HOURS_PER_YEAR",

@@ -14,7 +14,7 @@ from reliopt.errors import InputError, warn
 from reliopt.inputs._grid import CHUNK_CELLS, Column
 from reliopt.inputs._numbers import is_currency, read_cell
 from reliopt.inputs._text import settle
-from reliopt.inputs._units import convert, is_unit
+from reliopt.units import convert, is_unit
 
 Floats = NDArray[np.float64]
 Place = Callable[[int], str]

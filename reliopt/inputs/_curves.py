@@ -17,7 +17,7 @@ from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from reliopt.errors import InputError, suggest
 from reliopt.inputs._fields import Axes, Unit
-from reliopt.inputs._units import parse_quantity
+from reliopt.units import parse_quantity
 
 # A point computed to lie on the edge of a table may miss it by a rounding error.
 _EDGE_TOLERANCE = 1e-12

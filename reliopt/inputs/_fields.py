@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from reliopt import life
-from reliopt.inputs._units import parse_quantity
+from reliopt.units import parse_quantity
 
 
 class Inputs(BaseModel):

@@ -13,7 +13,7 @@ from reliopt.inputs._columns import read_column
 from reliopt.inputs._grid import Column, Grid
 from reliopt.inputs._header import split_unit
 from reliopt.inputs._numbers import is_currency, is_number, read_cell
-from reliopt.inputs._units import is_unit
+from reliopt.units import is_unit
 
 _NO_UNIT = ("", "-", "–", "—")
 # pint would read these as newtons an ampere, nanoyears and the like.

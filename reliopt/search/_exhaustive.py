@@ -9,8 +9,8 @@ import numpy as np
 
 from reliopt.errors import InputError
 from reliopt.extension import Problem, SearchMethod
-from reliopt.search._space import Floats
 from reliopt.outline import MAX_EVALUATIONS
+from reliopt.search._space import Floats
 
 _FIRST_BATCH = 256
 _LARGEST_BATCH = 65_536

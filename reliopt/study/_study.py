@@ -1,10 +1,9 @@
-"""`Study`, the public face of a loaded study, and `load_study`."""
+"""`Study`, the public face of a loaded study."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +11,12 @@ import numpy as np
 
 from reliopt.errors import InputError, RunError, warn
 from reliopt.evaluation import Batch, plain
-from reliopt.extension import PluginFile, Registry
+from reliopt.extension import Registry
 from reliopt.outline import WARNINGS, Floats, Status
 from reliopt.study._files import Files
-from reliopt.study._loader import Loader
+from reliopt.study._reader import StudyReader
 from reliopt.study._schema import overridden
-
-STUDY_FILE = "study.toml"
-
-
-@dataclass(frozen=True)
-class Source:
-    """All that a study is made from. A worker builds the same study from this, with no disk."""
-
-    file: str
-    label: str
-    """The study's folder, as the user named it."""
-    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    plugins: tuple[PluginFile, ...] = ()
-    allow_commands: bool = False
+from reliopt.study._source import STUDY_FILE, Source
 
 
 @dataclass(frozen=True)
@@ -57,7 +42,7 @@ class Study:
         self.folder = folder
         self.registry = registry or Registry(source.plugins)
         files = Files(folder, source.files, source.label)
-        loaded = Loader(source.file, files, self.registry, source.settings, source.allow_commands)
+        loaded = StudyReader(source.file, files, self.registry, source.settings, source.allow_commands)
         self.source = replace(source, files=files.used)
         self.outline = loaded.outline
         self.search = loaded.search
@@ -136,25 +121,3 @@ class Study:
         if problems:
             raise InputError(*problems)
         return np.array([point], dtype=float).reshape(1, len(point))
-
-
-def load_study(
-    path: str | os.PathLike[str],
-    *,
-    set: Mapping[str, Any] | None = None,
-    plugins: Iterable[str | os.PathLike[str]] = (),
-    allow_commands: bool = False,
-) -> Study:
-    """Read and check a study file, or the study.toml in a folder. All errors come in one `InputError`.
-
-    `set` changes constants, or holds variables at one value. `plugins` are Python files, as for --plugin.
-    """
-    file = Path(path)
-    if os.path.isdir(file):  # noqa: PTH112 (pathlib raises for a path that it may not look at)
-        file /= STUDY_FILE
-    files = tuple(PluginFile.read(Path(plugin)) for plugin in plugins)
-    source = Source(file.name, file.parent.as_posix(), {}, dict(set or {}), files, allow_commands)
-    study = Study(source, file.parent.resolve())
-    for message in study.outline.warnings:
-        warn(message)
-    return study

@@ -29,6 +29,7 @@ from reliopt.study import Source, Study
 
 _EVALUATING_PACKAGES = (
     "life",
+    "units",
     "formulas",
     "simulation",
     "inputs",

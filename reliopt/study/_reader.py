@@ -37,7 +37,7 @@ class _Broken:
         raise Reported
 
 
-class Loader:
+class StudyReader:
     """Reads one study. Its attributes hold the result."""
 
     def __init__(

@@ -1,0 +1,24 @@
+"""What a study is made from, which is also what travels to a worker."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reliopt.extension import PluginFile
+
+STUDY_FILE = "study.toml"
+
+
+@dataclass(frozen=True)
+class Source:
+    """All that a study is made from. A worker builds the same study from this, with no disk."""
+
+    file: str
+    label: str
+    """The study's folder, as the user named it."""
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    plugins: tuple[PluginFile, ...] = ()
+    allow_commands: bool = False
