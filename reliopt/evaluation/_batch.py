@@ -54,7 +54,9 @@ class Batch:
                 if isinstance(step, ModelStep):
                     self._model(step)
                 else:
+                    began = time.monotonic()
                     self._named(step)
+                    self._deadline += time.monotonic() - began  # a shorter batch would not save this time
             if steps is None:
                 self._judge()
         columns = {name: column[: self._count] for name, column in self._columns.items()}

@@ -19,8 +19,8 @@ Finished = Iterator[tuple[slice, Evaluations]]
 _MOST_DESIGNS = 65_536
 _MOST_CELLS = 1_000_000
 """A group is limited in its designs, and in its designs times their variables."""
-_BATCH_METHOD_FACTOR = 4
-"""A group for a model with a batch method may take so many times as long as one design does."""
+_GROUP_FACTOR = 4
+"""A group may take so many times as long as one design does alone."""
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,19 @@ class Pace:
     def __init__(self, study: Study, seconds: float = 0.1) -> None:
         self.size, self._seconds = 1, seconds
         self._most = max(1, min(_MOST_DESIGNS, _MOST_CELLS // (1 + len(study.outline.variables))))
-        self._batches = any(study.registry.model(use).batches for use in study.outline.models.values())
-        self._calls_singly = bool(study.outline.models) and not self._batches
+        batches = any(study.registry.model(use).batches for use in study.outline.models.values())
+        self._calls_singly = bool(study.outline.models) and not batches
         self._target, self._count = seconds, 0
+        self._next_trial = 1
+        """How many designs must be done before groups are tried. The first one pays for imports."""
 
     def learn(self, asked: int, done: int, seconds: float) -> None:
-        if self._batches and asked == 1 and self._count:
-            # A model's batch method may cost as much for one design as for hundreds.
-            self._target = max(self._seconds, _BATCH_METHOD_FACTOR * seconds)
+        if asked == 1 and self._count >= self._next_trial:
+            # Formulas, and a model's batch method, may cost as much for one design as for hundreds.
+            self._target = max(self._seconds, _GROUP_FACTOR * seconds)
+        elif done == 1 < asked and self._calls_singly:
+            # The time goes into a call for each design, which no group can save.
+            self._target, self._next_trial = self._seconds, 2 * self._count
         self._count += done
         fitting = max(1, int(done * self._target / max(seconds, 1e-9)))
         if done < asked or seconds > self._target:
