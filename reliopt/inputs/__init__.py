@@ -1,6 +1,7 @@
 """Users' tables, datasheets, curves and units."""
 
 from reliopt.inputs._curves import Curve, curve
+from reliopt.inputs._dates import DateOrderError, parse_date
 from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity
 from reliopt.inputs._grid import MAX_FILE_BYTES
 from reliopt.inputs._reader import parse_table, read_table
@@ -13,6 +14,7 @@ __all__ = [
     "MAX_FILE_BYTES",
     "Axes",
     "Curve",
+    "DateOrderError",
     "Duration",
     "File",
     "Inputs",
@@ -22,6 +24,7 @@ __all__ = [
     "curve",
     "decode_text",
     "is_unit",
+    "parse_date",
     "parse_quantity",
     "parse_table",
     "quantity",

@@ -140,14 +140,17 @@ def choose_mark(
 def not_a_number(cell: str, place: str) -> InputError:
     if not cell:
         return InputError(f"{place}: the cell is empty, expected a number")
-    hint = ""
+    hint = error_hint(cell)
     if _DATE_OR_TIME.fullmatch(cell):
         hint = " (a spreadsheet may have taken it for a date or a time of day)"
-    elif cell == "#UNCALCULATED!":
-        hint = " (its formula has no stored result: open the workbook in a spreadsheet, and save it)"
-    elif cell.startswith("="):
-        hint = " (a cell of a table is not a formula)"
     return InputError(f"{place}: found '{cell[:60]}', expected a number{hint}")
+
+
+def error_hint(cell: str) -> str:
+    """Why a cell that a formula left has no value, in brackets; '' for any other cell."""
+    if cell == "#UNCALCULATED!":
+        return " (its formula has no stored result: open the workbook in a spreadsheet, and save it)"
+    return " (a cell of a table is not a formula)" if cell.startswith("=") else ""
 
 
 def from_header_unit(values: Floats, unit: str | None, target: str | None, place: str) -> Floats:

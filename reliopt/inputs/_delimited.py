@@ -13,7 +13,7 @@ import numpy as np
 
 from reliopt.errors import InputError
 from reliopt.inputs._grid import CHUNK_CELLS, Grid, GridBuilder, check_size
-from reliopt.inputs._numbers import is_number
+from reliopt.inputs._numbers import is_number, is_value
 
 # When two fit equally the earlier wins: text is full of commas, but seldom of tabs or semicolons.
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -99,7 +99,7 @@ def _explain(error: csv.Error) -> str:
 def _find_separator(sample: str) -> str:
     """The sign that parts the cells; '' if there is one column.
 
-    Of the signs that split most rows, it is the one that leaves the most in whole numbers.
+    Of the signs that split most rows, it is the one that leaves the most in whole numbers and dates.
     """
     evidence = {sign: _evidence(sample, sign) for sign in _SEPARATORS if sign in sample}
     most = max((share for share, _ in evidence.values()), default=0.0)
@@ -116,7 +116,7 @@ def _evidence(sample: str, separator: str) -> tuple[float, int]:
     split = [row for row in rows if len(row) > 1]
     if not split or (separator == "," and _is_one_column(rows)):
         return 0.0, 0
-    in_numbers = sum(len(cell) for row in split for cell in row if is_number(cell))
+    in_numbers = sum(len(cell) for row in split for cell in row if is_value(cell))
     # A table of words alone is told by its first row.
     return len(split) / len(rows), in_numbers or int(len(rows[0]) == len(split[-1]))
 

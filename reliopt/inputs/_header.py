@@ -10,7 +10,7 @@ import numpy as np
 
 from reliopt.errors import InputError
 from reliopt.inputs._grid import Grid
-from reliopt.inputs._numbers import is_number
+from reliopt.inputs._numbers import is_value
 
 _BRACKETED = re.compile(r"(.*?[^\s,_])[\s,_]*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])", re.DOTALL)
 _FULL_WIDTH = str.maketrans("（）［］", "()[]")
@@ -40,7 +40,7 @@ def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
     # A title or a note is narrower than the table under it.
     usual = sorted(widths)[len(widths) // 2]
     least = max(min(2, usual), (usual + 1) // 2)
-    numbers = [sum(map(is_number, row)) for row in rows]
+    numbers = [sum(map(is_value, row)) for row in rows]
     is_data = [
         count > 0 and width >= max(least, usual - 1) and not _is_remark(row)
         for row, count, width in zip(rows, numbers, widths, strict=True)
@@ -74,14 +74,14 @@ def find_header(grid: Grid, expected: Collection[str] = ()) -> int | None:
 def _header_near(first: int, rows: list[list[str]]) -> int | None:
     """The header, when no full row of words stands above the first row that has a number."""
     row = rows[first]
-    has_words = not all(is_number(cell) for cell in row if cell)
+    has_words = not all(is_value(cell) for cell in row if cell)
     if has_words and first + 2 < len(rows):
         # The number may be a year in a title.
         below, next_below = rows[first + 1], rows[first + 2]
         is_full = sum(map(bool, below)) >= sum(map(bool, next_below))
-        if is_full and not any(map(is_number, below)) and any(map(is_number, next_below)):
+        if is_full and not any(map(is_value, below)) and any(map(is_value, next_below)):
             return first + 1
-    if first and all(is_number(cell) for name, cell in zip(rows[first - 1], row, strict=True) if name):
+    if first and all(is_value(cell) for name, cell in zip(rows[first - 1], row, strict=True) if name):
         return first - 1
     # Names that are numbers, such as sizes, head a table too, but not one of numbers alone.
     return first if has_words else None
@@ -99,7 +99,7 @@ def _is_title(grid: Grid, rows: list[list[str]], upper: int, lower: int) -> bool
     if _is_remark(rows[upper]) or (is_set_apart and has_names):
         return True
     words = [max(len(split_unit(cell)[0].split()) for cell in rows[index]) for index in (upper, lower)]
-    return words[0] > words[1] and lower + 1 < len(rows) and any(map(is_number, rows[lower + 1]))
+    return words[0] > words[1] and lower + 1 < len(rows) and any(map(is_value, rows[lower + 1]))
 
 
 def check_row_lengths(grid: Grid, header: int) -> None:

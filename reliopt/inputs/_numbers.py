@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from reliopt.inputs._date_layouts import looks_like_date
+
 _SPACES = " \u00a0\u202f\u2009'’"
 _CURRENCY = (
     r"(?:US|R|A|C)?\$|[€£¥₽₹₴₩₺]|zł|Kč|kr\.?|руб\.?|р\.|грн\.?|"
@@ -61,6 +63,11 @@ def is_number(cell: str) -> bool:
     """Whether `cell` is a number and nothing else, a currency aside."""
     reading = read_cell(cell.strip())
     return reading is not None and (not reading.unit or is_currency(reading.unit))
+
+
+def is_value(cell: str) -> bool:
+    """Whether `cell` is a number or a date, which records have and headers seldom do."""
+    return is_number(cell) or looks_like_date(cell)
 
 
 def is_currency(text: str) -> bool:

@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from reliopt.inputs._columns import (
     not_a_number,
     read_column,
 )
+from reliopt.inputs._dates import holds_dates, read_dates, shown_order
 from reliopt.inputs._grid import CHUNK_CELLS, Column
 from reliopt.inputs._header import fold, split_unit
 
@@ -46,7 +47,7 @@ class Table:
     _separator: str | None = ","
     _header_row: int | None = None
     _whole: Table | None = None
-    """The table that these rows were taken from: all of it has a say in the decimal mark."""
+    """The table that these rows were taken from: all of it has a say in how numbers and dates are read."""
     _marks: dict[int, str] = field(default_factory=dict)
 
     @classmethod
@@ -133,10 +134,7 @@ class Table:
         """
         index = self._index(name)
         header, column = self.columns[index], self._cells[index]
-
-        def place(row: int) -> str:
-            return f"{self.place(row)}, column '{header}'"
-
+        place = partial(self._cell_place, index)
         readings = read_column(column)
         if readings.word is not None:
             raise not_a_number(column.text[readings.word], place(readings.word))
@@ -163,6 +161,39 @@ class Table:
             raise InputError(f"{place(row)}: '{column.text[row][:60]}' is too large a number")
         return values
 
+    def has_dates(self, name: str) -> bool:
+        """Whether most of the column's filled cells are dates."""
+        return holds_dates(self._cells[self._index(name)])
+
+    def dates(
+        self, name: str, order: str | None = None, *, allow_empty: bool = False
+    ) -> NDArray[np.datetime64]:
+        """The column as dates with their times of day, to the second. An allowed empty cell is NaT.
+
+        `order` is 'dmy', 'mdy' or 'ymd'. Without it, a date that `date_order` leaves open to two readings
+        is a `DateOrderError`.
+        """
+        index = self._index(name)
+        place = partial(self._cell_place, index)
+        column = self._cells[index]
+
+        def order_of_file() -> str | None:
+            return self.date_order() or shown_order([(column, place)])
+
+        return read_dates(column, order, place, allow_empty=allow_empty, order_of_file=order_of_file)
+
+    def date_order(self) -> str | None:
+        """'dmy' or 'mdy', if a day above 12 in any of the file's columns of dates shows which."""
+        return (self._whole or self)._date_order
+
+    @cached_property
+    def _date_order(self) -> str | None:
+        return shown_order(
+            (column, partial(self._cell_place, index))
+            for index, column in enumerate(self._cells)
+            if holds_dates(column)
+        )
+
     def take(self, indices: ArrayLike) -> Table:
         """The rows at `indices`, or where a mask is true. They keep their row numbers."""
         chosen = np.asarray(indices)
@@ -173,6 +204,9 @@ class Table:
     def place(self, index: int) -> str:
         """Where the row at `index` is, for a message: 'parts.csv, row 7'."""
         return f"{self.name}, row {self._rows[index]}"
+
+    def _cell_place(self, index: int, row: int) -> str:
+        return f"{self.place(row)}, column '{self.columns[index]}'"
 
     def _index(self, name: str) -> int:
         return self.columns.index(self.require(name))
@@ -191,7 +225,7 @@ class Table:
                 readings,
                 (column for other, column in enumerate((self._whole or self)._cells) if other != index),
                 self._separator,
-                lambda row: f"{self.place(row)}, column '{self.columns[index]}'",
+                partial(self._cell_place, index),
             )
         return self._marks[index]
 
