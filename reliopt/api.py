@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -146,10 +147,24 @@ def plugins(files: Iterable[_Path] = ()) -> list[Plugin]:
 
 
 def models(name: str | None = None, *, plugins: Iterable[_Path] = ()) -> dict[str, ModelType]:
-    """The models that a study may use: all of them, those of the plugin `name`, or the one of that name."""
+    """The models that a study may use: all of them, those of the plugin `name`, or the one of that name.
+
+    Any other `name` is looked for as a word in the models' names and descriptions.
+    """
     registry = _registry(plugins)
     found = {key: model for key, model in registry.models.items() if name in (None, key.rpartition(".")[0])}
-    return found if found or name is None else {name: registry.model(name)}
+    if found or name is None:
+        return found
+    if "." not in name:
+        found = {key: model for key, model in registry.models.items() if _mentions(model, name)}
+    return found or {name: registry.model(name)}
+
+
+def _mentions(model: ModelType, phrase: str) -> bool:
+    """Whether `phrase` starts at a word of the model's name or description, in any case."""
+    text = " ".join(f"{model.name} {model.description}".replace("_", " ").casefold().split())
+    words = " ".join(phrase.replace("_", " ").casefold().split())
+    return bool(words) and re.search(rf"(?<!\w){re.escape(words)}", text) is not None
 
 
 def _registry(files: Iterable[_Path]) -> Registry:

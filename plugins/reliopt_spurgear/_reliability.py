@@ -40,7 +40,10 @@ class ReliabilityResult(reliopt.Outputs):
 
 
 class PairReliability(LoadedPair, reliopt.Evaluator):
-    """Probability that a case-hardened spur pair survives pitting, root bending and interior fatigue."""
+    """Probability of failure-free operation (BWR, ВБР) of a case-hardened spur pair under a steady load.
+
+    It survives pitting, root bending and interior fatigue, by the method of Lebedev and Syzrantsev.
+    """
 
     service_life: float = reliopt.quantity("h", ge=0, le=1e12, description="Running time to survive.")
 

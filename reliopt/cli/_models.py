@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def command(name: str | None, plugins: tuple[str, ...], markdown: bool) -> None:
     """List the models, or show one's inputs and outputs.
 
-    NAME is a model, such as lcc.renewal, or a plugin.
+    NAME is a model, such as lcc.renewal, or a plugin. Any other word lists the models that mention it.
     """
     from reliopt import api
 
@@ -32,7 +32,7 @@ def command(name: str | None, plugins: tuple[str, ...], markdown: bool) -> None:
         say("# Model reference\n\nMade from the models' own declarations by `reliopt models --markdown`.")
         say("A field of a group, or a column of a table, is listed as `input.field`.")
         say("\n".join(line for model in models.values() for line in _markdown(model)))
-    elif name is not None:
+    elif any(name in (key, key.rpartition(".")[0]) for key in models):
         say("\n\n".join("\n".join(_page(model)) for model in models.values()))
     else:
         width = max(map(len, models), default=0) + 2
