@@ -4,28 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 import reliopt
 from reliopt import life
+from reliopt.machinery import BearingLoads, RollingBearing
 from reliopt_gearbox._checks import require_distinct, require_known
 from reliopt_gearbox._duty import Duty
 from reliopt_gearbox._results import bars
 from reliopt_gearbox._spectrum import FINE_LEVELS, Loading, named_spectrum, spectrum_names
 
-_LIFE_EXPONENT = {"ball": 3, "roller": 10 / 3}  # ISO 281
-_RATED_REVOLUTIONS = 1e6
 _STATED_RELIABILITIES = (0.9, 0.9995)
-_HEAVIEST_STATED_LOAD = 0.5  # of the rating
+_MINUTES_AN_HOUR = 60
 
 
-class Bearing(reliopt.Inputs):
-    """One rolling bearing."""
+class _Choice(reliopt.Inputs):
+    """The columns that most tables have, in a class of their own so that they are listed first."""
 
     name: str = Field(min_length=1, description="Its name.")
-    kind: Literal["ball", "roller"] = Field(default="ball", description="Its rolling elements.")
     rating: float | None = reliopt.quantity(
         "kN", gt=0, le=1e6, default=None, description="Basic dynamic load rating C, if it is chosen."
     )
@@ -34,12 +33,25 @@ class Bearing(reliopt.Inputs):
     )
 
 
+class Bearing(RollingBearing, _Choice):
+    """One rolling bearing."""
+
+
 class BearingLoad(reliopt.Inputs):
     """One bearing in one gear."""
 
     bearing: str = Field(description="Name of the bearing.")
     gear: str = Field(description="Name of the gear.")
-    load: float = reliopt.quantity("kN", ge=0, le=1e6, description="Dynamic equivalent load at full torque.")
+    load: float = reliopt.quantity(
+        "kN", ge=0, le=1e6, description="Radial load, or else the equivalent load P, at full torque."
+    )
+    axial_load: float = reliopt.quantity(
+        "kN",
+        ge=0,
+        le=1e6,
+        default=0.0,
+        description="Axial load at full torque, on a deep-groove ball bearing.",
+    )
     speed_ratio: float = reliopt.quantity(
         "", ge=0, le=1e6, description="Turns of one ring against the other for each turn of the input shaft."
     )
@@ -87,7 +99,25 @@ class Bearings(reliopt.Evaluator):
         "", ge=1e-6, lt=1, default=0.9, description="Reliability that each bearing must have."
     )
     average_speed: float | None = reliopt.quantity(
-        "km/h", gt=0, le=1e4, default=None, description="Average speed, to turn distance into hours."
+        "km/h",
+        gt=0,
+        le=1e4,
+        default=None,
+        description="Average speed, to turn distance into hours; a_ISO needs it.",
+    )
+    viscosity: float | None = reliopt.quantity(
+        "mm**2/s",
+        gt=0,
+        le=100_000,
+        default=None,
+        description="Viscosity of the oil when running, for each bearing that has none of its own.",
+    )
+    cleanliness: float | None = reliopt.quantity(
+        "",
+        ge=0,
+        le=1,
+        default=None,
+        description="Contamination factor e_C, for each that has none of its own.",
     )
 
     @model_validator(mode="after")
@@ -106,20 +136,50 @@ class Bearings(reliopt.Evaluator):
                     f"loads: bearing '{name}' has no row for gear {', '.join(missing)}; if it is idle there, "
                     "give it a load of 0"
                 )
+        for bearing in self._oiled_bearings():
+            where = f"bearing '{bearing.name}': "
+            thrust = any(row.axial_load for row in self.loads if row.bearing == bearing.name)
+            bearing.require_data(for_axial_load=thrust, where=where)
+            if bearing.has_life_factor and self.average_speed is None:
+                raise ValueError(f"{where}a_ISO depends on how fast it turns: give average_speed")
         return self
+
+    def _oiled_bearings(self) -> list[Bearing]:
+        """The bearings, with the gearbox's oil where they have none of their own."""
+        oil = {"viscosity": self.viscosity, "cleanliness": self.cleanliness}
+        return [
+            bearing.model_copy(update={key: oil[key] for key in oil if getattr(bearing, key) is None})
+            for bearing in self.bearings
+        ]
 
     def evaluate(self) -> BearingsResult:
         by_gear = self.duty.input_revolutions()
         loads, revolutions, required, distances = {}, {}, {}, {}
-        for bearing in self.bearings:
-            name, exponent = bearing.name, _LIFE_EXPONENT[bearing.kind]
-            revolutions[name], loads[name] = self._equivalent_load(name, exponent, by_gear)
+        for bearing in self._oiled_bearings():
+            name, exponent = bearing.name, bearing.life_exponent
+            rows = [row for row in self.loads if row.bearing == name]
+            in_gears = [self._levels(row, by_gear) for row in rows]
+            levels = BearingLoads.joined(in_gears)
+            revolutions[name] = math.fsum(by_gear[row.gear] * row.speed_ratio for row in rows)
+            moment = np.sum(
+                levels.revolutions * bearing.equivalent_load(levels.radial, levels.axial) ** exponent
+            )
+            loads[name] = math.pow(moment / revolutions[name], 1 / exponent) if moment else 0.0
+
             reliability = bearing.reliability or self.bearing_reliability
-            required[name] = required_rating(loads[name], revolutions[name], reliability, exponent)
+            _warn_of_reliability(reliability)
+            life_factor = float(life.bearing(1).b_life(1 - reliability))  # a_1
+            damage = bearing.damage(levels, rating=1)  # it falls with the rating to the life exponent
+            required[name] = math.pow(damage / life_factor, 1 / exponent)
+            if damage:
+                label = f"bearing '{name}'" if bearing.rating else f"bearing '{name}', if just large enough,"
+                bearing.warn_of_ranges(levels, bearing.rating or required[name], label)
             if bearing.rating is not None:
-                used = revolutions[name] / _RATED_REVOLUTIONS * (loads[name] / bearing.rating) ** exponent
-                distances[name] = self.duty.distance / used if used else math.inf
-            _warn_of_ranges(loads[name], bearing.rating or required[name], reliability)
+                distances[name] = (
+                    self.duty.distance * bearing.rating**exponent / damage if damage else math.inf
+                )
+                for in_gear in in_gears:
+                    bearing.warn_of_skidding(bearing.mean_load(in_gear), bearing.rating, f"bearing '{name}'")
         reliabilities = {
             name: float(life.bearing(distance).reliability(self.duty.distance))
             for name, distance in distances.items()
@@ -136,16 +196,26 @@ class Bearings(reliopt.Evaluator):
             life=life.series(*lives) if all_rated and lives else None,
         )
 
-    def _equivalent_load(self, name: str, exponent: float, by_gear: dict[str, float]) -> tuple[float, float]:
-        """A bearing's revolutions, and (Σ share · load^p)^(1/p) with the shares taken of those."""
-        revolutions = damage = 0.0
-        for row in self.loads:
-            if row.bearing == name:
-                turns = by_gear[row.gear] * row.speed_ratio
-                spectrum = named_spectrum(row.spectrum, self.spectra, FINE_LEVELS)
-                revolutions += turns
-                damage += turns * (self.load_factor * row.load) ** exponent * spectrum.moment(exponent)
-        return revolutions, math.pow(damage / revolutions, 1 / exponent) if damage else 0.0
+    def _levels(self, row: BearingLoad, by_gear: dict[str, float]) -> BearingLoads:
+        """One bearing in one gear, at each level of its spectrum, over the service life."""
+        spectrum = named_spectrum(row.spectrum, self.spectra, FINE_LEVELS)
+        scale = self.load_factor * spectrum.torques
+        # An engine keeps to one band of speeds, so the input shaft's mean speed stands for every gear.
+        minutes = (
+            _MINUTES_AN_HOUR * self.duty.distance / self.average_speed if self.average_speed else math.inf
+        )
+        speed = math.fsum(by_gear.values()) / minutes * row.speed_ratio
+        revolutions = by_gear[row.gear] * row.speed_ratio * spectrum.shares
+        return BearingLoads(revolutions, row.load * scale, row.axial_load * scale, np.full(len(scale), speed))
+
+    def caveats(self, result: BearingsResult) -> list[str]:
+        oil = (
+            "The factor for oil and dirt, a_ISO, is taken at the input shaft's mean speed in every gear, and "
+            "was not checked against a published value."
+            if any(bearing.has_life_factor for bearing in self.bearings)
+            else "They make no allowance for oil or dirt: a_ISO is 1."
+        )
+        return ["The bearings' lives are those of rolling fatigue alone, by ISO 281.", oil]
 
     def figures(self, result: BearingsResult) -> Sequence[reliopt.Figure]:
         chosen = {bearing.name: bearing.rating for bearing in self.bearings if bearing.rating}
@@ -158,18 +228,7 @@ class Bearings(reliopt.Evaluator):
         return [figure]
 
 
-def required_rating(load: float, revolutions: float, reliability: float, exponent: float) -> float:
-    """The rating C at which a bearing lasts `revolutions` under `load` with this reliability."""
-    life_factor = float(life.bearing(1).b_life(1 - reliability))  # a_1
-    return load * math.pow(revolutions / (life_factor * _RATED_REVOLUTIONS), 1 / exponent)
-
-
-def _warn_of_ranges(load: float, rating: float, reliability: float) -> None:
+def _warn_of_reliability(reliability: float) -> None:
     low, high = _STATED_RELIABILITIES
     if not low <= reliability <= high:
         reliopt.warn(f"a bearing's reliability is {reliability:.6g}; ISO 281 covers {low} to {high}")
-    if load > _HEAVIEST_STATED_LOAD * rating:
-        reliopt.warn(
-            f"a bearing's equivalent load is {load / rating:.2f} of its rating; ISO 281 holds up to "
-            f"{_HEAVIEST_STATED_LOAD}, so check its static rating too"
-        )

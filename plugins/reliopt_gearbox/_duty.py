@@ -9,7 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 import reliopt
-from reliopt_gearbox._checks import Share, fractions, require_distinct, require_known
+from reliopt.machinery import Share, fractions
+from reliopt_gearbox._checks import require_distinct, require_known
 
 
 class Gear(reliopt.Inputs):

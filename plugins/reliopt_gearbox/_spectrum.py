@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
 import reliopt
-from reliopt_gearbox._checks import Share, fractions
+from reliopt.machinery import Share, fractions
 
 Floats: TypeAlias = NDArray[np.float64]
 Regime = Literal["heavy", "uniform", "light", "very_light", "constant"]

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+import reliopt_motor
 from reliopt_gearbox import Bearings
 from tests.plugins.gearbox.helpers import listening, rows
 
@@ -65,6 +66,7 @@ def test_a_bearing_without_load_never_fails():
     assert result.l10_distances["input"] == math.inf
 
 
+@pytest.mark.filterwarnings("ignore:.*if just large enough")
 def test_the_figure_sets_chosen_ratings_beside_required_ones():
     bearings = model((50, None))
     required, chosen = bearings.figures(bearings.evaluate())[0].series
@@ -93,3 +95,51 @@ def test_leaving_the_standards_range_gives_a_warning(changes, message):
 def test_bad_loads_are_refused(loads, message):
     with pytest.raises(ValueError, match=message):
         model(loads=loads)
+
+
+CATALOGUE = {"rating": 55.3, "static_rating": 31.5, "f0": 13, "fatigue_limit": 1.34, "mean_diameter": 72.5}
+OIL = {"viscosity": 20, "cleanliness": 0.5}
+THRUST = [LOADS[0] | {"axial_load": 4}, LOADS[1] | {"axial_load": 1}]
+
+
+def oiled(own=(), **changes):
+    inputs = {"duty": DUTY, "loads": THRUST, "average_speed": 50, **changes}
+    return Bearings(bearings=[{"name": "input", **CATALOGUE, **dict(own)}], **inputs)
+
+
+@pytest.mark.parametrize("bearings", [oiled(**OIL), oiled(OIL), oiled(OIL, viscosity=5)])
+def test_axial_loads_and_a_iso_are_those_of_one_bearing_under_the_same_duty(bearings):
+    speed = 1.3e8 / 2000 / 60
+    duty = rows(share=[4 / 13, 9 / 13], load=[10, 2], axial_load=[4, 1], speed=[speed, speed])
+    alone = reliopt_motor.Bearing(**CATALOGUE, **OIL, duty=duty).evaluate()
+    assert bearings.evaluate().life.b_life(0.1) == pytest.approx(alone.b_life(0.1))
+
+
+def test_the_required_rating_counts_a_iso():
+    required = oiled(**OIL, bearing_reliability=0.99).evaluate().required_ratings["input"]
+    assert oiled({"rating": required}, **OIL).evaluate().reliability == pytest.approx(0.99)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"viscosity": 20}, "bearing 'input': a_ISO needs cleanliness"),
+        ({**OIL, "average_speed": None}, "give average_speed"),
+        ({**OIL, "own": {"f0": None}}, "bearing 'input': an axial load needs f0"),
+    ],
+)
+def test_missing_catalogue_data_is_named_with_its_bearing(changes, message):
+    with pytest.raises(ValueError, match=message):
+        oiled(**changes)
+
+
+@pytest.mark.parametrize(
+    ("loads", "message"),
+    [((26, 2), "bearing 'input' carries 26 kN"), ((10, 0.3), "'input' carries only 0.3 kN")],
+)
+def test_each_gear_is_held_to_the_range_of_loads_though_the_equivalent_load_is_within_it(loads, message):
+    changed = [row | {"load": load} for row, load in zip(LOADS, loads, strict=False)]
+    with listening() as heard:
+        model(loads=[*changed, *LOADS[2:]]).evaluate()
+    assert len(heard) == 1
+    assert message in heard[0]

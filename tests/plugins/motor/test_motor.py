@@ -19,6 +19,7 @@ def test_winding_reliabilities_of_the_paper(insulation, expected):
     assert life.reliability(13.889) == pytest.approx(expected, abs=5e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*times its rating")  # the paper's loads lie outside ISO 281
 @pytest.mark.parametrize(("series", "load"), [("62xx", 29.9), ("160xx", 29.5)])
 def test_bearings_give_the_catalogues_reliabilities(series, load):
     rows = list(
