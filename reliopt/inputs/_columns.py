@@ -1,4 +1,4 @@
-"""A column of cells as numbers: which decimal mark it uses, and which units."""
+"""A column of cells as numbers: which decimal mark it uses, and which units its cells carry."""
 
 from __future__ import annotations
 
@@ -11,19 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.errors import InputError, warn
-from reliopt.inputs._grid import CHUNK_CELLS, Column
-from reliopt.inputs._numbers import is_currency, read_cell
+from reliopt.inputs._grid import CHUNK_CELLS, UNCALCULATED, Column
+from reliopt.inputs._numbers import read_cell
 from reliopt.inputs._text import settle
-from reliopt.units import convert, is_unit
+from reliopt.units import is_currency
 
 Floats = NDArray[np.float64]
 Place = Callable[[int], str]
 
 _PLAIN = {".": re.compile(r"[-+0-9.eE\n]*"), ",": re.compile(r"[-+0-9,eE\n]*")}
 _TWO_WAYS = re.compile(r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
-# Words that say what is counted. pint would read 'pcs' as parsecs.
-_COUNTED = {"pc", "pcs", "pieces", "n", "no", "no.", "units", "ea", "each", "qty", "шт", "шт.", "-"}
-_SCALED = re.compile(r"thousand|million|тыс|млн|000|^[kKM] ?(?:[$€£]|EUR|USD)|[$€£] ?[kKM]$")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}.*|\d+:\d\d.*")
 
 
@@ -35,6 +32,8 @@ class Readings:
     with_comma: Floats
     units: dict[str, list[int]] = field(default_factory=dict)
     """The rows of the cells that carry their own unit."""
+    formats: set[str] = field(default_factory=set)
+    """Those of the units that come from a workbook's number formats."""
     word: int | None = None
     """The first row that holds no number; the rows after it are not read."""
 
@@ -57,6 +56,11 @@ def read_column(column: Column) -> Readings:
         percentages = np.flatnonzero(np.strings.endswith(column.text, "%") & ~np.isnan(known))
         if percentages.size:
             readings.units["%"] = percentages.tolist()
+    if column.units is not None:
+        for row, unit in enumerate(column.units.tolist()):
+            if unit:
+                readings.units.setdefault(unit, []).append(row)
+                readings.formats.add(unit)
     pending = np.flatnonzero(np.isnan(known) & (column.text != ""))
     for start in range(0, len(pending), CHUNK_CELLS):
         rows = pending[start : start + CHUNK_CELLS]
@@ -148,46 +152,6 @@ def not_a_number(cell: str, place: str) -> InputError:
 
 def error_hint(cell: str) -> str:
     """Why a cell that a formula left has no value, in brackets; '' for any other cell."""
-    if cell == "#UNCALCULATED!":
+    if cell == UNCALCULATED:
         return " (its formula has no stored result: open the workbook in a spreadsheet, and save it)"
     return " (a cell of a table is not a formula)" if cell.startswith("=") else ""
-
-
-def from_header_unit(values: Floats, unit: str | None, target: str | None, place: str) -> Floats:
-    """Numbers under a header that has `unit` in brackets, expressed in `target`."""
-    if unit is None or target is None or unit == target:
-        return values
-    if target == "":
-        if _SCALED.search(unit):
-            warn(f"{place}: the numbers are used as they stand, and are not multiplied out")
-            return values
-        # The brackets of a plain number may hold a currency or a remark.
-        if unit.casefold() in _COUNTED or is_currency(unit) or not is_unit(unit):
-            return values
-    try:
-        return np.asarray(convert(values, unit, target), dtype=float)
-    except InputError as error:
-        advice = f"; the column is needed in {target}, or in a unit that converts to it" if target else ""
-        raise InputError(f"{place}: {error}{advice}") from None
-
-
-def from_cell_units(
-    column: Column, values: Floats, units: dict[str, list[int]], target: str, place: Place
-) -> dict[str, Floats]:
-    """For each unit that cells carry, their numbers expressed in `target`."""
-    currencies = [unit for unit in units if is_currency(unit)]
-    if len(currencies) > 1:
-        row = units[currencies[1]][0]
-        raise InputError(
-            f"{place(row)}: the column mixes {currencies[0]} and {currencies[1]}; use one currency"
-        )
-    converted = {}
-    for unit, rows in units.items():
-        if unit == target or (unit in currencies and (not target or not is_unit(target))):
-            converted[unit] = values[rows]
-            continue
-        try:
-            converted[unit] = convert(values[rows], unit, target)
-        except InputError as error:
-            raise InputError(f"{not_a_number(column.text[rows[0]], place(rows[0]))}: {error}") from None
-    return converted

@@ -20,6 +20,8 @@ MAX_CELLS = 30_000_000
 MAX_COLUMNS = 16_384
 CHUNK_CELLS = 50_000
 """How many cells are held as Python objects at a time."""
+UNCALCULATED = "#UNCALCULATED!"
+"""The text of a workbook's formula that has no saved result."""
 
 # numpy's variable-width strings take 16 bytes a short cell, a quarter of what Python's do.
 TEXT = np.dtypes.StringDType()
@@ -27,10 +29,11 @@ Texts = np.ndarray[Any, Any]
 
 
 class Formatted(NamedTuple):
-    """A workbook's number whose format matters: 7 shown as '007', or 5 (per cent) as '5%'."""
+    """A workbook's number whose format matters: 7 shown as '007', 5 (per cent) as '5%', or 10 as '10 yr'."""
 
     value: float
     text: str
+    unit: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,8 @@ class Column:
     text: Texts
     values: NDArray[np.float64] | None = None
     """The cells that a workbook or a study holds as numbers, and NaN for the others."""
+    units: Texts | None = None
+    """The unit that each cell's number format shows, if any does."""
 
     @classmethod
     def of_text(cls, cells: Sequence[str]) -> Column:
@@ -49,10 +54,13 @@ class Column:
     def of_values(cls, cells: Sequence[Any]) -> Column:
         values = np.array([_as_number(cell) for cell in cells], dtype=float)
         values[np.isinf(values)] = math.nan
-        return cls(np.array([_as_text(cell) for cell in cells], dtype=TEXT), values)
+        units = [cell.unit if type(cell) is Formatted else "" for cell in cells]
+        text = np.array([_as_text(cell) for cell in cells], dtype=TEXT)
+        return cls(text, values, np.array(units, dtype=TEXT) if any(units) else None)
 
     def take(self, indices: Any) -> Column:
-        return Column(self.text[indices], None if self.values is None else self.values[indices])
+        values, units = (None if part is None else part[indices] for part in (self.values, self.units))
+        return Column(self.text[indices], values, units)
 
 
 def _as_number(cell: Any) -> float:
@@ -131,7 +139,7 @@ class GridBuilder:
                 for chunk, rows in zip(chunks, numbers, strict=True)
             ]
             values = np.concatenate([part.values for part in parts]) if self._separator is None else None
-            columns.append(Column(np.concatenate([part.text for part in parts]), values))
+            columns.append(Column(np.concatenate([part.text for part in parts]), values, _units(parts)))
         is_text = self._separator is not None
         return Grid(
             self._name,
@@ -140,6 +148,14 @@ class GridBuilder:
             self._separator,
             np.concatenate(lengths) if is_text else None,
         )
+
+
+def _units(parts: list[Column]) -> Texts | None:
+    if all(part.units is None for part in parts):
+        return None
+    return np.concatenate(
+        [np.zeros(len(part.text), TEXT) if part.units is None else part.units for part in parts]
+    )
 
 
 def check_size(name: str, rows: int, columns: int) -> None:

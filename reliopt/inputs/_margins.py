@@ -5,18 +5,23 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from reliopt.errors import warn
+from reliopt.errors import InputError, warn
+from reliopt.inputs._column_units import is_minimum
 from reliopt.inputs._columns import read_column
 from reliopt.inputs._grid import Column, Grid
 from reliopt.inputs._header import split_unit
-from reliopt.inputs._numbers import is_currency, is_number, read_cell
-from reliopt.units import is_unit
+from reliopt.inputs._numbers import is_number, is_value, read_cell
+from reliopt.units import convert, currency_code, has_currency, has_scale, is_count, is_currency, is_unit
 
-_NO_UNIT = ("", "-", "–", "—")
-# pint would read these as newtons an ampere, nanoyears and the like.
+# A dash, the label of the row itself, or how the dates below are written.
+_NO_UNIT = re.compile(
+    r"[-–—]?|units?:?|einheit|text|date|(?:dd?|mm?m?|yy(?:yy)?)(?:[-./][dmy]{1,4}){2}.*", re.I
+)
+# These mark a missing value, though N/A is also newtons an ampere.
 _MISSING = ("n/a", "na", "nan", "none", "null", "x", "?")
 _SAMPLE_ROWS = 50
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|average|mean|итого|всего|сумма|среднее):?", re.I)
@@ -29,25 +34,43 @@ def with_units(grid: Grid, header: int) -> list[str] | None:
     if header + 2 >= len(grid.rows):
         return None
     cells = grid.row(header + 1)
-    if any(map(is_number, cells)) or any(cell.casefold() in _MISSING for cell in cells):
+    if any(is_value(cell) or cell.casefold() in _MISSING for cell in cells):
         return None
     units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell).strip() for cell in cells]
-    given = [(unit, column) for unit, column in zip(units, grid.columns, strict=True) if unit not in _NO_UNIT]
-    if not given and len(cells) == 1:
+    units = ["" if _NO_UNIT.fullmatch(unit) else unit for unit in units]
+    if len(cells) == 1 and cells[0] in ("-", "–", "—"):
         return None
-    for _, column in given:
-        below = [cell for cell in column.text[header + 2 : header + _SAMPLE_ROWS].tolist() if cell]
-        if not all(map(is_number, below)):
+    for unit, column in zip(units, grid.columns, strict=True):
+        below = column.text[header + 2 : header + _SAMPLE_ROWS].tolist()
+        if unit and not all(is_number(cell) or cell.casefold() in _MISSING for cell in below if cell):
             return None
-    if not all(is_currency(unit) or is_unit(unit) for unit, _ in given):
+    given = list(filter(None, units))
+    # A word that is not known, such as 'shifts', is taken for a unit in the company of others.
+    if 2 * sum(
+        is_unit(unit) or has_currency(unit) or is_count(unit) or has_scale(unit) for unit in given
+    ) < len(given):
         return None
-    names = grid.row(header)
-    if any(unit not in _NO_UNIT and split_unit(name)[1] for name, unit in zip(names, units, strict=True)):
-        return None
-    return [
-        name if unit in _NO_UNIT or not name else f"{name} ({unit})"
-        for name, unit in zip(names, units, strict=True)
-    ]
+    place = f"{grid.name}, row {grid.rows[header + 1]}"
+    return [_joined(name, unit, place) for name, unit in zip(grid.row(header), units, strict=True)]
+
+
+def _joined(header: str, unit: str, place: str) -> str:
+    name, stated = split_unit(header)
+    if not header or not unit or unit == stated:
+        return header
+    if stated is None:
+        return f"{header} ({unit})"
+    with suppress(InputError):
+        if convert(1.0, unit, stated) == 1:
+            return header
+    if is_minimum(stated) or not (is_unit(stated) or has_currency(stated)):
+        return f"{name} ({stated}, {unit})"
+    if is_currency(unit) and is_currency(stated) and currency_code(unit) == currency_code(stated):
+        return header
+    raise InputError(
+        f"{place}, column '{header}': this row of units says '{unit}', but the header says '{stated}'; "
+        "remove the one that is wrong"
+    )
 
 
 def ends_in_total(columns: Sequence[Column], place: str) -> bool:

@@ -6,16 +6,14 @@ import re
 from typing import NamedTuple
 
 from reliopt.inputs._date_layouts import looks_like_date
+from reliopt.units import CURRENCY, is_currency, with_carets
 
 _SPACES = " \u00a0\u202f\u2009'’"
-_CURRENCY = (
-    r"(?:US|R|A|C)?\$|[€£¥₽₹₴₩₺]|zł|Kč|kr\.?|руб\.?|р\.|грн\.?|"
-    r"USD|EUR|GBP|CHF|RUB|CNY|RMB|JPY|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|UAH|BRL|TRY|KZT"
-)
 _CELL = re.compile(
-    rf"(?P<sign>[-+]?)(?:(?P<currency>{_CURRENCY})\s*(?P<late_sign>-?))?"
+    rf"(?P<sign>[-+]?)(?:(?P<currency>{CURRENCY})\s*(?P<late_sign>-?))?"
     rf"(?P<digits>[.,]?[0-9]+(?:[.,][0-9]+|[{_SPACES}][0-9]{{3}}(?![0-9]))*[.,]?)"
-    r"(?P<exponent>[eE][-+]?[0-9]+)?\s*(?P<unit>(?:[^\W\d]|[%°/$€£¥₽₹₴₩₺]|1/).*)?"
+    r"(?:(?:[eE]|\s*[x×*·]\s*10\^)(?P<exponent>[-+]?[0-9]+))?"
+    r"\s*(?P<unit>(?:[^\W\d]|[%‰°℃℉/$€£¥₽₹₴₩₺₱₪₫฿]|1/).*)?"
 )
 
 
@@ -43,10 +41,16 @@ class Reading(NamedTuple):
 
 def read_cell(cell: str) -> Reading | None:
     """The number in `cell`, and the unit or currency beside it; None if it holds none."""
-    match = _CELL.fullmatch(cell.translate(_TO_ASCII)) if len(cell) <= _LONGEST_CELL else None
+    if len(cell) > _LONGEST_CELL:
+        return None
+    if not cell.isascii():
+        cell = re.sub(
+            "(?<=[ x×*·]10)[⁰¹²³⁴-⁹⁻]+", lambda power: with_carets(power[0]), cell.translate(_TO_ASCII)
+        )
+    match = _CELL.fullmatch(cell)
     if match is None or (match["currency"] and match["unit"]):
         return None
-    digits, exponent = match["digits"], match["exponent"] or ""
+    digits, exponent = match["digits"], f"e{match['exponent']}" if match["exponent"] else ""
     sign = -1.0 if "-" in (match["sign"], match["late_sign"]) else 1.0
     point = comma = None
     # No one groups the thousands of a number that has an exponent.
@@ -68,7 +72,3 @@ def is_number(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether `cell` is a number or a date, which records have and headers seldom do."""
     return is_number(cell) or looks_like_date(cell)
-
-
-def is_currency(text: str) -> bool:
-    return re.fullmatch(_CURRENCY, text) is not None

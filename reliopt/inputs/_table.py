@@ -14,18 +14,20 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from reliopt.errors import InputError, nearest
-from reliopt.inputs._columns import (
-    Readings,
-    choose_mark,
+from reliopt.errors import InputError, nearest, warn
+from reliopt.inputs._column_units import (
+    cells_unit,
     from_cell_units,
-    from_header_unit,
-    not_a_number,
-    read_column,
+    from_column_unit,
+    header_unit,
+    mind_formats,
+    mind_scale,
 )
+from reliopt.inputs._columns import Readings, choose_mark, error_hint, not_a_number, read_column
 from reliopt.inputs._dates import holds_dates, read_dates, shown_order
-from reliopt.inputs._grid import CHUNK_CELLS, Column
+from reliopt.inputs._grid import CHUNK_CELLS, UNCALCULATED, Column
 from reliopt.inputs._header import fold, split_unit
+from reliopt.units import has_currency, has_scale, is_unit
 
 _LARGEST_WHOLE = 10**308
 
@@ -85,6 +87,7 @@ class Table:
         digest = hashlib.sha256(json.dumps([self.columns, self._decimal, self._separator, origin]).encode())
         for column in self._cells:
             digest.update(b"" if column.values is None else np.isnan(column.values).tobytes())
+            digest.update(b"" if column.units is None else json.dumps(column.units.tolist()).encode())
             for start in range(0, len(self), CHUNK_CELLS):
                 digest.update(json.dumps(column.text[start : start + CHUNK_CELLS].tolist()).encode())
         return digest.hexdigest()
@@ -117,18 +120,33 @@ class Table:
         raise InputError(f"{self.name}: there is no column '{name}'; {advice}")
 
     def unit(self, name: str) -> str | None:
-        """What the column's header has in brackets."""
-        return split_unit(self.require(name))[1]
+        """The unit of `numbers(name)`: the header's, or else the one that all the cells carry.
+
+        It may be a label that `is_unit` does not know, such as 'EUR'.
+        """
+        index = self._index(name)
+        stated = header_unit(self.columns[index])
+        carried = cells_unit(self._cells[index])
+        if carried and self._whole is not None:
+            carried = cells_unit(self._whole._cells[index]) or carried
+        if stated is None or carried is None:
+            return stated or carried
+        is_remark = not (is_unit(stated) or has_currency(stated) or has_scale(stated))
+        return carried if is_remark and is_unit(carried) else stated
 
     def text(self, name: str) -> list[str]:
         """The column's cells as typed, trimmed; '' for an empty one."""
-        cells: list[str] = self._cells[self._index(name)].text.tolist()
+        index = self._index(name)
+        cells: list[str] = self._cells[index].text.tolist()
+        if self._separator is None and UNCALCULATED in cells:
+            place = self._cell_place(index, cells.index(UNCALCULATED))
+            warn(f"{place}: the cell has no value{error_hint(UNCALCULATED)}")
         return cells
 
     def numbers(
         self, name: str, unit: str | None = None, *, allow_empty: bool = False
     ) -> NDArray[np.float64]:
-        """The column as numbers in `unit`, or else in the unit of its header.
+        """The column as numbers in `unit`, or else in its own.
 
         A cell may carry its own unit, as in '10 yr'. An empty cell is NaN if that is allowed.
         """
@@ -149,13 +167,17 @@ class Table:
             raise InputError(
                 f"{not_a_number(column.text[row], place(row))} with '{mark}' as its decimal mark"
             )
-        header_unit = split_unit(header)[1]
-        target = (header_unit or "") if unit is None else unit
+        own_unit, label = self.unit(header), f"{self.name}, column '{header}'"
+        target = (own_unit or "") if unit is None else unit
         with np.errstate(over="ignore"):
-            own = from_cell_units(column, values, readings.units, target, place)
-            values = from_header_unit(values, header_unit, unit, f"{self.name}, column '{header}'")
-        for cell_unit, converted in own.items():
+            carried = from_cell_units(column, values, readings, target, place)
+            if own_unit == header_unit(header):
+                values = from_column_unit(values, own_unit, unit, label)
+        for cell_unit, converted in carried.items():
             values[readings.units[cell_unit]] = converted
+        mind_scale(header, own_unit, label)
+        if header_unit(header) is None:
+            mind_formats(column, readings, target, place)
         if (huge := np.isinf(values)).any():
             row = int(huge.argmax())
             raise InputError(f"{place(row)}: '{column.text[row][:60]}' is too large a number")

@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 
 from reliopt import InputError
@@ -86,6 +87,91 @@ def test_errors_and_formats_of_libreoffice_are_kept():
     found = parse_table(ods_with(["a", "b (%)", "c"], f"<table:table-row>{row}</table:table-row>"), "t.ods")
     assert (found.text("a"), found.text("c")) == (["#DIV/0!"], ["007"])
     assert found.numbers("b", "") == pytest.approx([0.05])
+
+
+@pytest.mark.parametrize(
+    ("code", "unit", "target", "expected"),
+    [
+        ('0" yr"', "yr", "h", 1500 * 8760),
+        (r"#,##0.0\ \k\N;[Red]\-#,##0.0\ \k\N", "kN", "N", 1.5e6),
+        ('General" N·m"', "N·m", "N*m", 1500),
+        ('0.0," kN"', "10^-3 kN", "N", 1500),
+        ('[>=1000]0.0," kW";0" W"', "10^-3 kW", "kW", 1.5),
+        ('0.0E+00" /yr"', "/yr", "1/h", 1500 / 8760),
+        ('0"%"', None, "", 15),
+        ("#,##0.00\\ [$€-407]", "€", "", 1500),
+        ('_("$"* #,##0_);_("$"* \\(#,##0\\)', "$", "", 1500),
+        ('0" pcs"', "pcs", "", 1500),
+        ('0,"K"', None, "h", 1500),
+        ('"M"0', None, "h", 1500),
+        ("#,##0.00_);(#,##0.00)", None, "h", 1500),
+    ],
+)
+def test_a_unit_in_a_number_format_is_the_cells_unit(code, unit, target, expected):
+    found = sheet_with(1500, code)
+    assert (found.unit("x"), found.text("x")) == (unit, ["1500"])
+    assert found.numbers("x", target) == pytest.approx([expected])
+    assert found.numbers("x").tolist() == [15 if "%" in code else 1500]
+
+
+def test_a_format_is_converted_to_the_header_and_is_part_of_the_content():
+    assert sheet_with(2, '0" yr"', "x (h)").numbers("x").tolist() == [17520]
+    assert sheet_with(2, '0" yr"') != sheet_with(2, '0" h"')
+    with pytest.raises(InputError, match="its format shows the unit 'kg'"):
+        sheet_with(2, '0" kg"', "x (h)").numbers("x")
+    assert sheet_with(datetime.date(2024, 5, 1), 'd" of "mmmm yyyy').text("x") == ["2024-05-01"]
+
+
+def test_a_format_that_cannot_be_followed_gets_a_warning():
+    assert "shows 'shifts'" in heard(sheet_with(2, '0" shifts"').numbers, "x", "h")[1]
+    assert "not multiplied out" in heard(sheet_with(2, '0" k€"').numbers, "x")[1]
+    book = openpyxl.load_workbook(io.BytesIO(xlsx([["x"], [1], [2]])))
+    book.active["A2"].number_format = '0" yr"'
+    assert (
+        "row 3, column 'x': the format of other" in heard(parse_table(saved(book), "t").numbers, "x", "h")[1]
+    )
+
+
+def test_a_placeholder_for_a_formulas_result_is_no_value():
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        sheet, years = book.add_worksheet(), book.add_format({"num_format": '0" yr"'})
+        sheet.write_row(0, 0, ["n", "zero", "empty", "formatted", "given"])
+        for row in (1, 2):
+            sheet.write_row(row, 0, [row, "=A2*2"])
+            sheet.write_formula(row, 2, "=A2*2", None, "")
+            sheet.write_formula(row, 3, "=A2*2", years)
+            sheet.write_formula(row, 4, f"=A{row + 1}-1", None, row - 1)
+    found = parse_table(out.getvalue(), "t.xlsx")
+    for name in ("zero", "empty", "formatted"):
+        with pytest.raises(InputError, match=f"row 2, column '{name}'.*no stored result"):
+            found.numbers(name, allow_empty=True)
+    assert "no stored result" in heard(found.text, "zero")[1]
+    assert found.numbers("given").tolist() == [0, 1]
+
+    calculated = io.BytesIO()
+    with zipfile.ZipFile(out) as source, zipfile.ZipFile(calculated, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b' fullCalcOnLoad="1"', b""))
+    assert parse_table(calculated.getvalue(), "t.xlsx").numbers("zero").tolist() == [0, 0]
+
+
+def test_units_and_placeholders_in_ods():
+    cell = (
+        '<table:table-cell office:value-type="float" office:value="{}"><text:p>{}</text:p></table:table-cell>'
+    )
+    row = cell.format(10, "10,0<text:s/>yr") + cell.format(1500, "1.5 kN") + cell.format(1500, "1,500.00")
+    row += '<table:table-cell table:formula="of:=[.A2]" office:value-type="float" office:value="0"/>'
+    row += '<table:table-cell table:formula="of:=[.A2]"/>'
+    found = parse_table(ods_with(list("abcde"), f"<table:table-row>{row}</table:table-row>"), "t.ods")
+    assert [found.numbers(name, unit)[0] for name, unit in zip("abc", "hNN", strict=True)] == [
+        87600,
+        1500,
+        1500,
+    ]
+    for name in "de":
+        with pytest.raises(InputError, match="no stored result"):
+            found.numbers(name, allow_empty=True)
 
 
 def test_what_xls_hides_is_pointed_out():
