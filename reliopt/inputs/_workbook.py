@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from itertools import islice
 from typing import Any
 
@@ -13,16 +12,11 @@ from reliopt.errors import InputError, suggest, warn
 from reliopt.inputs._archive import prepared, restored
 from reliopt.inputs._grid import CHUNK_CELLS, Grid, GridBuilder, check_size
 from reliopt.inputs._text import settle
+from reliopt.inputs._xls import Corrections, corrections
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SAMPLE_ROWS = 100
-# The records in which an xls file keeps an error: BOOLERR, and FORMULA with an error for its result.
-_XLS_ERROR = re.compile(
-    rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01"
-    rb"|\x06\x00..{7}\x02\x00[\x00\x07\x0f\x17\x1d\x24\x2a]...\xff\xff",
-    re.DOTALL,
-)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -40,7 +34,8 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> Grid:
         with python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(readable)) as book:
             chosen = _first_with_numbers(book, name) if sheet is None else _named(book, name, sheet)
             label = f"{name}, sheet '{chosen.name}'" if len(book.sheet_names) > 1 else name
-        grid = _cells(chosen, label, is_rewritten=readable is not content)
+        corrected = {} if is_archive else _xls_corrections(content, chosen.name, label)
+        return _cells(chosen, label, corrected, is_rewritten=readable is not content)
     except (InputError, KeyboardInterrupt, MemoryError, Warning):
         raise
     except BaseException as error:  # a panic in the library's Rust code is no Exception
@@ -50,9 +45,14 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> Grid:
         ):
             raise InputError(f"{name}: the workbook has a password; save a copy without one") from None
         raise InputError(f"{name}: the workbook is damaged, or is no workbook ({error!s:.100})") from None
-    if not is_archive:
-        _doubt_xls(content, grid)
-    return grid
+
+
+def _xls_corrections(content: bytes, sheet: str, name: str) -> Corrections:
+    try:
+        return corrections(content, sheet)
+    except Exception:  # xlrd is the stricter of the two libraries, and has no one error
+        warn(f"{name}: its number formats and errors such as #N/A could not be read; save it as xlsx")
+        return {}
 
 
 def _named(book: Any, name: str, wanted: str) -> Any:
@@ -86,7 +86,7 @@ def _has_numbers(sheet: Any) -> bool:
     return any(type(cell) in (int, float) for row in sheet.to_python(nrows=_SAMPLE_ROWS) for cell in row)
 
 
-def _cells(sheet: Any, name: str, *, is_rewritten: bool) -> Grid:
+def _cells(sheet: Any, name: str, corrected: Corrections, *, is_rewritten: bool) -> Grid:
     builder = GridBuilder(name)
     if not sheet.height:
         return builder.finish()
@@ -95,6 +95,11 @@ def _cells(sheet: Any, name: str, *, is_rewritten: bool) -> Grid:
     while chunk := list(islice(rows, CHUNK_CELLS // sheet.width)):
         if is_rewritten:
             chunk = [list(map(restored, row)) for row in chunk]
+        for index, row in enumerate(chunk if corrected else (), line - 1):
+            for column, cell in corrected.get(index, {}).items():
+                # The library's rows start at the first column that has a cell.
+                if 0 <= column - sheet.start[1] < len(row):
+                    row[column - sheet.start[1]] = cell
         builder.add(chunk, np.arange(line, line + len(chunk)))
         line += len(chunk)
     tall = [
@@ -105,18 +110,3 @@ def _cells(sheet: Any, name: str, *, is_rewritten: bool) -> Grid:
     if tall:
         warn(f"{name}, row {min(tall) + 1}: cells are merged downwards, and only the top one holds the value")
     return builder.finish()
-
-
-def _doubt_xls(content: bytes, grid: Grid) -> None:
-    """What `prepared` mends in an archive can only be pointed out in the old binary format."""
-    if _XLS_ERROR.search(content):
-        warn(f"{grid.name}: it has errors such as #N/A, which xls gives as empty cells; save it as xlsx")
-    for column in grid.columns:
-        header = next(
-            (cell for cell in column.text[:_SAMPLE_ROWS].tolist() if cell.endswith(("%)", "%]"))), None
-        )
-        if header and column.values is not None and not (np.abs(column.values) > 1).any():
-            warn(
-                f"{grid.name}, column '{header}': if its cells are formatted as percentages, xls gives 5% as "
-                "0.05; save the workbook as xlsx"
-            )

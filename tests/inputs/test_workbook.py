@@ -174,16 +174,21 @@ def test_units_and_placeholders_in_ods():
             found.numbers(name, allow_empty=True)
 
 
-def test_what_xls_hides_is_pointed_out():
+@pytest.mark.parametrize(("top", "left"), [(0, 0), (3, 2)])
+def test_errors_formats_and_placeholders_of_xls_are_kept(top, left):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Data")
-    for column, cell in enumerate(["share (%)", "x"]):
-        sheet.write(0, column, cell)
-    sheet.write(1, 0, 0.05, xlwt.easyxf(num_format_str="0%"))
-    sheet.row(1).set_cell_error(1, "#N/A!")
-    warnings = heard(parse_table, saved(book), "t.xls")[1]
-    assert "errors such as #N/A" in warnings
-    assert "gives 5% as 0.05" in warnings
+    for column, cell in enumerate(["share (%)", "life", "key", "formula", "error"]):
+        sheet.write(top, left + column, cell)
+    for column, (value, code) in enumerate([(0.05, "0%"), (10, '0" yr"'), (7, "000")]):
+        sheet.write(top + 1, left + column, value, xlwt.easyxf(num_format_str=code))
+    sheet.write(top + 1, left + 3, xlwt.Formula("1+1"))
+    sheet.row(top + 1).set_cell_error(left + 4, "#N/A!")
+    found = parse_table(saved(book), "t.xls")
+    assert (found.numbers("share")[0], found.numbers("life", "h")[0]) == (5, 87600)
+    assert (found.text("key"), found.text("error")) == (["007"], ["#N/A"])
+    with pytest.raises(InputError, match=f"row {top + 2}.*no stored result"):
+        found.numbers("formula", allow_empty=True)
 
 
 def test_cells_merged_downwards_are_pointed_out():
