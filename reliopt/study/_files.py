@@ -127,6 +127,8 @@ def _syntax_error(name: str, text: str, message: str) -> str:
     advice = ""
     if re.search(r"[“”‘’]", line):
         advice = "; use straight quotation marks"
+    elif line.startswith("```"):
+        advice = "; remove the lines of backticks round the text"
     elif "\xa0" in line:
         advice = "; it has a no-break space, which must be a plain one"
     elif "\\" in line:
