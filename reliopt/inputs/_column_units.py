@@ -20,6 +20,8 @@ _MONEY_OR_COUNT = re.compile(
     r"(?i)(?<![a-z])(?:price|cost|capex|opex|budget|cycle|revolution|operation)s?(?![a-z])"
 )
 _UNIT_OR_MULTIPLE = ("K", "m", "MM", "Mm", "mm", "B", "T")
+# A thread's class 2A, a bearing 6205N, a frame 90S: names, though their letters are units.
+_DESIGNATION = re.compile(r"\d+[A-Z]")
 
 
 def header_unit(header: str) -> str | None:
@@ -46,7 +48,7 @@ def cells_unit(column: Column) -> str | None:
     """The unit of the first cell, if every filled cell has one. Percentages are plain numbers."""
     filled = np.flatnonzero(column.text != "")
     first = next(iter(read_column(column.take(filled[:1])).units), None)
-    if first is None:
+    if first is None or _DESIGNATION.fullmatch(column.text[filled[0]]):
         return None
     readings = read_column(column)
     if readings.word is not None or sum(map(len, readings.units.values())) < len(filled):
@@ -133,7 +135,8 @@ def _misfit(
         )
     if unit in readings.formats:
         return InputError(f"{place(row)}: its format shows the unit '{unit}': {error}")
-    return InputError(f"{not_a_number(column.text[row], place(row))}: {error}")
+    advice = "; put the unit in the header too" if not target and is_unit(unit) else ""
+    return InputError(f"{not_a_number(column.text[row], place(row))}: {error}{advice}")
 
 
 def _bare_rows(column: Column, readings: Readings) -> NDArray[np.intp]:

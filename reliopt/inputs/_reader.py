@@ -15,7 +15,7 @@ from reliopt.inputs._grid import MAX_FILE_BYTES, Grid
 from reliopt.inputs._header import check_row_lengths, find_header
 from reliopt.inputs._margins import ends_in_total, with_units
 from reliopt.inputs._table import Table
-from reliopt.inputs._text import decode_text
+from reliopt.inputs._text import decode_text, without_fence
 from reliopt.inputs._workbook import is_workbook, read_workbook
 
 
@@ -70,7 +70,7 @@ def parse_table(
     elif sheet is not None:
         raise InputError(f"{name}: the sheet '{sheet}' is asked for, but this is a text file, not a workbook")
     else:
-        grid = read_delimited(decode_text(content, name, encoding), name, separator)
+        grid = read_delimited(without_fence(decode_text(content, name, encoding)), name, separator)
     return _with_header(grid, decimal, expect)
 
 

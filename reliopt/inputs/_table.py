@@ -51,6 +51,7 @@ class Table:
     _whole: Table | None = None
     """The table that these rows were taken from: all of it has a say in how numbers and dates are read."""
     _marks: dict[int, str] = field(default_factory=dict)
+    _carried: dict[int, str | None] = field(default_factory=dict)
 
     @classmethod
     def from_rows(cls, rows: Sequence[Mapping[str, Any]], name: str = "table") -> Table:
@@ -126,9 +127,7 @@ class Table:
         """
         index = self._index(name)
         stated = header_unit(self.columns[index])
-        carried = cells_unit(self._cells[index])
-        if carried and self._whole is not None:
-            carried = cells_unit(self._whole._cells[index]) or carried
+        carried = self._carried_unit(index)
         if stated is None or carried is None:
             return stated or carried
         is_remark = not (is_unit(stated) or has_currency(stated) or has_scale(stated))
@@ -221,7 +220,9 @@ class Table:
         chosen = np.asarray(indices)
         chosen = chosen if chosen.dtype == bool else chosen.astype(np.intp)
         cells = tuple(column.take(chosen) for column in self._cells)
-        return replace(self, _cells=cells, _rows=self._rows[chosen], _whole=self._whole or self, _marks={})
+        return replace(
+            self, _cells=cells, _rows=self._rows[chosen], _whole=self._whole or self, _marks={}, _carried={}
+        )
 
     def place(self, index: int) -> str:
         """Where the row at `index` is, for a message: 'parts.csv, row 7'."""
@@ -232,6 +233,12 @@ class Table:
 
     def _index(self, name: str) -> int:
         return self.columns.index(self.require(name))
+
+    def _carried_unit(self, index: int) -> str | None:
+        if index not in self._carried:
+            of_whole = None if self._whole is None else self._whole._carried_unit(index)
+            self._carried[index] = of_whole or cells_unit(self._cells[index])
+        return self._carried[index]
 
     def _mark(self, index: int, readings: Readings) -> str:
         if self._whole is not None:

@@ -58,6 +58,12 @@ def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def without_fence(text: str) -> str:
+    """Text pasted from a chat or a wiki, with the lines of ``` round it left empty."""
+    opening = re.match(r"(\s*)```\w* *(?=\n)", text)
+    return opening[1] + text[opening.end() :].rstrip().removesuffix("```") if opening else text
+
+
 def _not_text(name: str) -> InputError:
     return InputError(f"{name}: this is not a text file, or it is damaged")
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from reliopt.errors import InputError, suggest, warn
 from reliopt.inputs._archive import prepared, restored
-from reliopt.inputs._grid import CHUNK_CELLS, Grid, GridBuilder, check_size
+from reliopt.inputs._grid import CHUNK_CELLS, Formatted, Grid, GridBuilder, check_size
+from reliopt.inputs._numbers import is_value
 from reliopt.inputs._text import settle
 from reliopt.inputs._xls import Corrections, corrections
 
@@ -25,7 +26,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, name: str, sheet: str | None) -> Grid:
-    """The cells of one sheet: by default the first visible one that has numbers."""
+    """The cells of one sheet: by default the first visible one that has numbers, or else dates."""
     import python_calamine
 
     is_archive = content.startswith(_ZIP)
@@ -72,7 +73,7 @@ def _first_with_numbers(book: Any, name: str) -> Any:
     for sheet in (book.get_sheet_by_name(entry.name) for entry in visible):
         if sheet.height:
             filled.append(sheet.name)
-            if chosen is None or (not _has_numbers(chosen) and _has_numbers(sheet)):
+            if chosen is None or (_likeness(sheet) > _likeness(chosen)):
                 chosen = sheet
     if chosen is None:
         raise InputError(f"{name}: the table is empty")
@@ -82,8 +83,14 @@ def _first_with_numbers(book: Any, name: str) -> Any:
     return chosen
 
 
-def _has_numbers(sheet: Any) -> bool:
-    return any(type(cell) in (int, float) for row in sheet.to_python(nrows=_SAMPLE_ROWS) for cell in row)
+def _likeness(sheet: Any) -> int:
+    """How like a table a sheet is: most with numbers, less with rows of dates or of numbers as text."""
+    rows = sheet.to_python(nrows=_SAMPLE_ROWS)
+    if any(
+        type(cell) in (int, float) or isinstance(restored(cell), Formatted) for row in rows for cell in row
+    ):
+        return 2
+    return int(sum(any(is_value(str(cell)) for cell in row) for row in rows) > 1)
 
 
 def _cells(sheet: Any, name: str, corrected: Corrections, *, is_rewritten: bool) -> Grid:

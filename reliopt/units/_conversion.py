@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from reliopt.errors import InputError, warn
-from reliopt.units._pint import LEVELS, registry
+from reliopt.units._pint import registry
 from reliopt.units._sizes import HOURS_PER_YEAR, METRE, Size
 from reliopt.units._spelling import Spelt, parse_unit, with_carets
 from reliopt.units._words import READ_WITH_WARNING, WEIGHTS, Meaning, meanings, singular, size_of
@@ -24,6 +24,7 @@ _QUANTITY = re.compile(
 )
 # A speed in rpm is one in 1/min, a period in h/cycle one in h, and a displacement in cm3/rev one in cm3.
 _TURNS_LEFT_OUT = (({"second": -1}, 1), ({"second": 1}, -1), ({"meter": 3}, -1), ({"meter": -3}, 1))
+_POWER_LEVELS = ("dBm", "dBW", "dBu")
 _AS_WEIGHT = "as weight: "
 _MINUTE_OR_MINIMUM = ("Min", "MIN", "Min.", "MIN.")
 
@@ -48,7 +49,7 @@ def convert(value: Any, unit: str, target: str) -> Any:
     """A number or an array in `unit`, expressed in `target`."""
     if unit.strip() == target:
         return value
-    if {unit, target} & {"dBm", "dBW", "dBu"}:
+    if unit in _POWER_LEVELS or target in _POWER_LEVELS:
         return _convert_level(value, unit, target)
     (factor, offset), doubt = _rule(unit, target)
     if doubt:
@@ -78,9 +79,13 @@ def parse_quantity(text: str, target: str) -> float:
 
 def _convert_level(value: Any, unit: str, target: str) -> Any:
     """Power in decibels, to or from watts."""
-    watts = convert(value, unit, "W") if unit not in LEVELS else registry().Quantity(value, unit).m_as("W")
+    watts = (
+        convert(value, unit, "W") if unit not in _POWER_LEVELS else registry().Quantity(value, unit).m_as("W")
+    )
     return (
-        convert(watts, "W", target) if target not in LEVELS else registry().Quantity(watts, "W").m_as(target)
+        convert(watts, "W", target)
+        if target not in _POWER_LEVELS
+        else registry().Quantity(watts, "W").m_as(target)
     )
 
 

@@ -21,8 +21,8 @@ _TAKE_PREFIXES = (
     "m g s A K mol cd Hz N Pa J W C V F S Wb T H lm lx Bq Gy Sv eV cal Btu BTU psi Torr torr B bit St P M G"
 )
 _PREFIXES = ("f", "p", "n", "μ", "u", "m", "k", "M", "G", "Ki", "Mi", "Gi", "T")
-LEVELS = ("dB", "decibel", "dBm", "dBW", "dBu", "Np", "neper", "octave", "oct")
-"""Logarithmic units, which no factor converts."""
+# Logarithmic units, which no factor converts.
+_LEVELS = ("dB", "decibel", "dBm", "dBW", "dBu", "Np", "neper", "octave", "oct")
 
 
 def _definitions() -> Path:
@@ -68,7 +68,7 @@ def _is_meant(word: str) -> bool:
 
 def size_in_pint(word: str) -> Size | None:
     """The size of a unit that pint knows, unless its reading is one that no engineer means."""
-    if word in LEVELS:
+    if word in _LEVELS:
         return Size(powers={"dB" if word == "decibel" else word: 1})
     if not _is_meant(word):
         return None

@@ -68,7 +68,8 @@ _PHRASES = [
         (r"(?<![\d.])10(?:\^|\*\*|(?=-\d))([-+]?\d\d?)", r"1e\1"),
         (r"(?<![\w.])[eE](?=[-+]\d)", "1e"),
         (r"(^|[(\s])[x×] ?(?=\d)", r"\1×"),
-        (r"^\* ?(?=\d)", "×"),
+        (r"(^|\( ?)\* ?(?=\d)", r"\1×"),
+        (r"\( ?(?:-|dimensionless)? ?\)", "(1)"),
     )
 ]
 _TOKEN = re.compile(
@@ -201,8 +202,6 @@ class _Parser:
             if not meanings(token["word"]):
                 raise ValueError
             self._words.append((token["word"], 1))
-        elif self._text.startswith((")", "-)"), self._at):
-            self._at = self._text.index(")", self._at) + 1
         else:
             self._unit()
             if not self._accept(")"):

@@ -97,6 +97,7 @@ FORMS = {
     "mark.csv": lambda rows: text(rows, end="\r\n").encode("utf-8-sig"),
     "old-mac.csv": lambda rows: text(rows, end="\r").encode(),
     "no-last-line-end.csv": lambda rows: text(rows).strip().encode(),
+    "fenced.csv": lambda rows: f"```csv\n{text(rows)}```\n".encode(),
     "tabs.tsv": lambda rows: text(rows, "\t").encode(),
     "semicolons.csv": lambda rows: text(rows, ";").encode(),
     "quoted.csv": lambda rows: text(rows, quoting=csv.QUOTE_ALL).encode(),

@@ -100,3 +100,10 @@ def test_a_row_of_units_that_contradicts_a_header_is_refused_for_that():
         InputError, match=r"row 2, column 'Life \(h\)': this row of units says 'yr'.*says 'h'"
     ):
         table(["part", "Life (h)"], ["", "yr"], ["A", 1], ["B", 2])
+
+
+def test_designations_are_not_taken_for_quantities():
+    assert column("class", "2A", "3A").unit("class") is None
+    with pytest.raises(InputError, match="put the unit in the header"):
+        column("class", "2A", "3A").numbers("class")
+    assert column("current (A)", "2A", "3A").numbers("current").tolist() == [2, 3]

@@ -8,6 +8,7 @@ import pytest
 
 from reliopt.errors import InputError
 from reliopt.inputs import DateOrderError, parse_date, parse_table
+from tests.inputs.forms import xlsx
 
 
 def table(*lines):
@@ -151,3 +152,9 @@ def test_numbers_and_empty_columns_hold_no_dates():
 def test_dates_tell_the_records_from_a_title(title):
     log = table(title, "", "asset,date,type", "A,2024-01-01,PM", "B,2024-01-02,PM", "A,2024-01-03,PM")
     assert (log.columns, len(log)) == (("asset", "date", "type"), 3)
+
+
+def test_a_sheet_of_dates_is_chosen_before_a_sheet_of_notes():
+    rows = [["asset", "date"], ["A", "2024-01-01"], ["B", "2024-01-02"]]
+    with pytest.warns(UserWarning, match="read the sheet 'Data'"):
+        assert len(parse_table(xlsx(rows, Notes=[["Exported", "2024-05-01"]]), "log.xlsx")) == 2

@@ -60,6 +60,7 @@ SPELLINGS = [
      "|10^(-6)/h|10**-6/h", "1/h", 1e-6),
     ("%/1000 h|% per 1000 hours|%/kh|%/1000h", "1/h", 1e-5),
     ("per year|1/yr|/a|yr-1|failures/year|per annum|p.a.|1/(yr)|events per year", "1/h", 1 / 8760),
+    ("|-|1", "%", 100),
     ("‰|permille|per mille", "", 1e-3),
     ("%|percent|pct|per cent|in %", "", 1e-2),
     ("Mcycles|million cycles|10^6 cycles|Mrev|millions of revolutions|M cycles"
@@ -131,6 +132,7 @@ def test_what_is_no_unit(text):
 @pytest.mark.parametrize(
     ("unit", "target"),
     [("cycles", "h"), ("km", "h"), ("cycles", ""), ("deg", ""), ("lb", "N"), ("nm", "N*m"), ("dB", ""),
+     ("dB", "dBm"),
      ("1/cycle", "1/h"), ("degC", "delta_degC"), ("N*m/rad", "N*m")],
 )  # fmt: skip
 def test_unlike_dimensions_are_refused(unit, target):
