@@ -16,9 +16,7 @@ from reliopt.inputs._header import split_unit
 from reliopt.units import convert, currency_code, has_currency, has_scale, is_currency, is_unit
 
 # Under these names, 'K' is no kelvin and 'm' no metre.
-_MONEY_OR_COUNT = re.compile(
-    r"(?i)(?<![a-z])(?:price|cost|capex|opex|budget|cycle|revolution|operation)s?(?![a-z])"
-)
+_MONEY_OR_COUNT = re.compile(r"(?i)(?<![a-z])(?:price|cost|capex|opex|budget|cycle|revolution|operation)s?$")
 _UNIT_OR_MULTIPLE = ("K", "m", "MM", "Mm", "mm", "B", "T")
 # A thread's class 2A, a bearing 6205N, a frame 90S: names, though their letters are units.
 _DESIGNATION = re.compile(r"\d+[A-Z]")
@@ -79,7 +77,7 @@ def _warnings_at(place: str) -> Iterator[None]:
 def mind_scale(header: str, unit: str | None, place: str) -> None:
     """Warn of a scale that is no part of a unit, since nothing will multiply it out."""
     name = split_unit(header)[0]
-    if unit in _UNIT_OR_MULTIPLE and _MONEY_OR_COUNT.search(name) and " " not in name:
+    if unit in _UNIT_OR_MULTIPLE and _MONEY_OR_COUNT.search(name):
         warn(f"{place}: '{unit}' is read as a unit; if it is a scale, the numbers are not multiplied out")
     elif has_scale(name, in_figures=True) or (unit and has_scale(unit) and not is_unit(unit)):
         warn(

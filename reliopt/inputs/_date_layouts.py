@@ -54,7 +54,7 @@ _TIME = (
     r"(?:\s*(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<zone>(?:Z|UTC|GMT)?(?:(?P<side>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?))?"
 )
-_LAYOUTS = [re.compile(_WEEKDAY + date + _TIME, re.IGNORECASE) for date in _DATES]
+_LAYOUTS = [_WEEKDAY + date + _TIME for date in _DATES]
 
 
 @dataclass
@@ -104,9 +104,12 @@ def looks_like_date(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _match(layout: str) -> re.Match[str] | None:
+    # Most text is ruled out before the layouts are compiled.
+    if not re.search("0{8}|0[^0]+00|0000[^0]+0", layout):
+        return None
     for pattern in _LAYOUTS:
-        match = pattern.fullmatch(layout)
-        if match and ("name" not in pattern.groupindex or _month(match["name"])):
+        match = re.fullmatch(pattern, layout, re.IGNORECASE)
+        if match and ("name" not in match.groupdict() or _month(match["name"])):
             return match
     return None
 

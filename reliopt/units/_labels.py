@@ -23,13 +23,14 @@ _IN_FIGURES = (
     r"(?<![\w.])[x×*]\s?(?:10|1[,.' ]?000|1[eE]|0[.,]0)|×\s?10|(?<![\w,.])['’‘]?000"
     r"|(?<![\d.])10\s?(?:\^|\*\*|[⁻²³⁴-⁹])"
 )
-_SCALE = re.compile(
+_SCALE = (
     rf"{_IN_FIGURES}|(?<![\w.,])(?:1[,.' ]?000|100s|10-\d|10[369]\s?(?:h|cyc|rev)|0[.,]0*1(?!\d))"
     r"|(?<!\w)(?:\d+[eE][-+]?|[eE][-+]0?)\d"
     rf"|(?<!{_LETTER})(?i:(?:hundred|thousand|[mb]illion|milliard|lakh|lac|crore|mil|mill|mio|mln|mrd|bn|mn|tsd)s?"
     rf"|millionen|tausend|milliers|тыс\w*|млн|млрд)(?!{_LETTER})|[千万]"
     rf"|(?<!{_LETTER}){_MULTIPLE}\s?(?:{CURRENCY})(?!{_LETTER})|(?<!{_LETTER})(?:{CURRENCY})\s?{_MULTIPLE}(?!\w)"
-    rf"|(?:{CURRENCY})\s?(?:/|per)\s?100|^(?:in )?[kM](?:$|\s)"
+    rf"|(?:{CURRENCY})\s?(?:/|per)\s?100|^(?:in )?[kM](?:$|\s)|[A-Z]{{3}}000|^(?i:cents?)\b"
+    r"|^(?:[kKM]{1,2}-?|100\s?)(?:h|hrs?|hours|km|cycles|pcs|units|ops)\b"
 )
 
 

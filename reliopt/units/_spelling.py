@@ -28,50 +28,47 @@ _SIGNS = str.maketrans(
 )
 _LIFE_MEASURE = r"(?i:h|hrs?|hours?|cycles?|rev\w*|km|miles?|op\w*)\b"
 # Applied in this order.
-_PHRASES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (r"(?i)(^|\()in (?!lb|oz|pound|ounce|hg|h2o|[-·*/])", r"\1"),  # 'in years', but not 'in lb'
-        (r"(?i)(?:°|\bdeg(?:rees?)?\.?) ?(c|f)(?:elsius|ahrenheit)?\b", r"deg\1"),
-        (r"° ?С", "degC"),
-        (r"(?:°|\bdeg ?)K\b", "K"),
-        (r"° ?R\b", "degR"),
-        (r"(?<=[a-z]{3})\(s\)", ""),
-        (r"\bdB ?(?:\(A\)|A\b)", "dB"),
-        (r"(?i)(bar|pa|psi) ?(?:\(g\)|(?<= )g\b)", r"\1"),  # gauge pressure
-        (r"(?<=[VA]) ?\(?(?i:[ad]c|rms)\b\)?$", ""),
-        (r"(?i)\br\.p\.m\b\.?", "rpm"),
-        (r"(?i)\bh\.p\b\.?", "hp"),
-        (r"\bл\. ?с\b\.?", "PS"),
-        (r"(?i)\bp\.a\b\.?", "/yr"),
-        (r"(?i)\bper ?cent\b", "%"),
-        (r"(?i)\bper ?mille?\b", "‰"),
-        (r"(?i)\bfailures in time\b", "FIT"),
-        (r"(?i)\bu\.?s\.? ?(gal|gpm)(?:lon)?", r"US\1"),
-        (r"(?i)\b(?:imp\.?|imperial|uk) ?(gal|gpm)(?:lon)?", r"imp\1"),
-        (r"(?i)\b(metric|short|long) ton(?:ne)?", r"\1_ton"),
-        (r"(?i)\b(?:pound|lb)s?[- ]force\b", "lbf"),
-        (r"(?i)\b(?:kilogram|kg)s?[- ]force\b", "kgf"),
-        (r"(?i)\b(?:operating|running|service|calendar|op\.) ?(?=h|days|years)", ""),
-        (r"(?i)\b(?:sq\.?|square) ?(?<=[. ])([a-z]+)\.?", r"\1^2"),
-        (r"(?i)\b(?:cu\.?|cubic) ?(?<=[. ])([a-z]+)\.?", r"\1^3"),
-        (r"(?i)\b(?:per|pro|par)\b", "/"),
-        (r"(?i)\b(thousand|million)s of\b", r"\1"),
-        (rf"(?:\b|(?<=1))K ?(?={_LIFE_MEASURE})(?!km|KM)", " thousand "),
-        (
-            rf"(?:\b|(?<=1))M (?={_LIFE_MEASURE})|(?<=/)M(?=hrs?\b|hours?\b)|(?<=/ )M(?=hrs?\b|hours?\b)",
-            " million ",
-        ),
-        (r"(?<=\d)[,.' ](?=000(?!\d))(?<!\b0.)", ""),
-        (r"(?<![\d.])'?000(?:'?s)?(?!\d)", "1000"),
-        (r"(?<=000)'?s\b(?: of)?(?= \w)", ""),
-        (r"(?<![\d.])10(?:\^|\*\*|(?=-\d))([-+]?\d\d?)", r"1e\1"),
-        (r"(?<![\w.])[eE](?=[-+]\d)", "1e"),
-        (r"(^|[(\s])[x×] ?(?=\d)", r"\1×"),
-        (r"(^|\( ?)\* ?(?=\d)", r"\1×"),
-        (r"\( ?(?:-|dimensionless)? ?\)", "(1)"),
-    )
-]
+_PHRASES = (
+    (r"(?i)(^|\()in (?!lb|oz|pound|ounce|hg|h2o|[-·*/])", r"\1"),  # 'in years', but not 'in lb'
+    (r"(?i)(?:°|\bdeg(?:rees?)?\.?) ?(c|f)(?:elsius|ahrenheit)?\b", r"deg\1"),
+    (r"° ?С", "degC"),
+    (r"(?:°|\bdeg ?)K\b", "K"),
+    (r"° ?R\b", "degR"),
+    (r"(?<=[a-z]{3})\(s\)", ""),
+    (r"\bdB ?(?:\(A\)|A\b)", "dB"),
+    (r"(?i)(bar|pa|psi) ?(?:\(g\)|(?<= )g\b)", r"\1"),  # gauge pressure
+    (r"(?<=[VA]) ?\(?(?i:[ad]c|rms)\b\)?$", ""),
+    (r"(?i)\br\.p\.m\b\.?", "rpm"),
+    (r"(?i)\bh\.p\b\.?", "hp"),
+    (r"\bл\. ?с\b\.?", "PS"),
+    (r"(?i)\bp\.a\b\.?", "/yr"),
+    (r"(?i)\bper ?cent\b", "%"),
+    (r"(?i)\bper ?mille?\b", "‰"),
+    (r"(?i)\bfailures in time\b", "FIT"),
+    (r"(?i)\bu\.?s\.? ?(gal|gpm)(?:lon)?", r"US\1"),
+    (r"(?i)\b(?:imp\.?|imperial|uk) ?(gal|gpm)(?:lon)?", r"imp\1"),
+    (r"(?i)\b(metric|short|long) ton(?:ne)?", r"\1_ton"),
+    (r"(?i)\b(?:pound|lb)s?[- ]force\b", "lbf"),
+    (r"(?i)\b(?:kilogram|kg)s?[- ]force\b", "kgf"),
+    (r"(?i)\b(?:operating|running|service|calendar|op\.) ?(?=h|days|years)", ""),
+    (r"(?i)\b(?:sq\.?|square) ?(?<=[. ])([a-z]+)\.?", r"\1^2"),
+    (r"(?i)\b(?:cu\.?|cubic) ?(?<=[. ])([a-z]+)\.?", r"\1^3"),
+    (r"(?i)\b(?:per|pro|par)\b", "/"),
+    (r"(?i)\b(thousand|million)s of\b", r"\1"),
+    (rf"(?:\b|(?<=1))K ?(?={_LIFE_MEASURE})(?!km|KM)", " thousand "),
+    (
+        rf"(?:\b|(?<=1))M (?={_LIFE_MEASURE})|(?<=/)M(?=hrs?\b|hours?\b)|(?<=/ )M(?=hrs?\b|hours?\b)",
+        " million ",
+    ),
+    (r"(?<=\d)[,.' ](?=000(?!\d))(?<!\b0.)", ""),
+    (r"(?<![\d.])'?000(?:'?s)?(?!\d)", "1000"),
+    (r"(?<=000)'?s\b(?: of)?(?= \w)", ""),
+    (r"(?<![\d.])10(?:\^|\*\*|(?=-\d))([-+]?\d\d?)", r"1e\1"),
+    (r"(?<![\w.])[eE](?=[-+]\d)", "1e"),
+    (r"(^|[(\s])[x×] ?(?=\d)", r"\1×"),
+    (r"(^|\( ?)\* ?(?=\d)", r"\1×"),
+    (r"\( ?(?:-|dimensionless)? ?\)", "(1)"),
+)
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>×?(?:1[eE][-+]?\d\d?|0\.0*1|10*)(?![\d.]|[eE][-+]?\d))"
     r"|(?P<word>(?:mm|cm|m|in|ft)_?H2O|g_?0|[^\W\d]\w*_\w+|[^\W\d]+|[%‰°])\.?|(?P<sign>[()/*·.-]))"
@@ -125,10 +122,13 @@ def with_carets(text: str) -> str:
 
 def _regular(text: str) -> str:
     """`text` with one spelling for each sign and phrase."""
+    # Most units are one word or its reciprocal, and need not wait for the phrases to compile.
+    if re.fullmatch(r"(?:1/)?[a-zA-Z]+", text) and meanings(text.removeprefix("1/")):
+        return text
     text = " ".join(unicodedata.normalize("NFKC", with_carets(text).translate(_SIGNS)).split())
     text = re.sub(r"10(?:\^|\*\*)\(([-+]?\d+)\)", r"10^\1", text)
     for pattern, replacement in _PHRASES:
-        text = pattern.sub(replacement, text)
+        text = re.sub(pattern, replacement, text)
     return text.strip()
 
 

@@ -55,7 +55,7 @@ def test_a_bare_cell_among_cells_with_units_is_named():
 
 @pytest.mark.parametrize(
     "header",
-    ["Price (k€)", "Cost ('000)", "Cycles (millions)", "Price ($M)", "Cost (K)", "Cycles (m)",
+    ["Price (k€)", "Cost ('000)", "Cycles (millions)", "Price ($M)", "Net cost (K)", "Cycles (m)",
      "Rate (x10^-6)",
      "Life (106 h)", "Life x1000 (h)", "Speed (1000 rpm)", "Cost (EUR, thousands)", "Life (h, x1000)"],
 )  # fmt: skip

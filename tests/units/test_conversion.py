@@ -202,6 +202,7 @@ def test_text_that_is_no_quantity(text):
 
 def test_scales_are_told_from_remarks():
     scales = "k€|kEUR|TEUR|€k|$M|M$|USD m|EUR '000|'000|000s|millions|in thousands|x1000|×10⁶|10^-6"
+    scales += "|Mhrs|kpcs|100 h|EUR000|cents"
     scales += "|Mio. €|тыс. руб.|k|M|1E6|106 h|1000 shifts|EUR/100|per million|mn USD"
     remarks = (
         "EUR|MAD|MXN|KRW|TRY|net|max|ISO 281|2000|at 3000 rpm|L10|M10|10 yr|EUR 2020|10,000 h|MTBF|40 °C|E10"
