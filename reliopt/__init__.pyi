@@ -25,6 +25,7 @@ from .api import run as run
 from .api import sensitivity as sensitivity
 from .api import write_report as write_report
 from .errors import InputError as InputError
+from .errors import MachineError as MachineError
 from .errors import RelioptError as RelioptError
 from .errors import RelioptWarning as RelioptWarning
 from .errors import RunError as RunError

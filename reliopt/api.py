@@ -16,7 +16,7 @@ from reliopt.errors import RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
 from reliopt.runs import Interrupted, NoObjectives, Progress, execute, plan
 from reliopt.store import Run, open_run
-from reliopt.study import Evaluation, Study, load_study
+from reliopt.study import Evaluation, Study, load_study, with_current_code
 
 __all__ = [
     "Check",
@@ -176,6 +176,6 @@ def _opened(run: Run | _Path) -> Run:
 
 
 def _loaded(study: Study | _Path, settings: Mapping[str, Any] | None) -> Study:
-    return (
-        study.with_settings(settings or {}) if isinstance(study, Study) else load_study(study, set=settings)
-    )
+    if isinstance(study, Study):
+        return with_current_code(study).with_settings(settings or {})
+    return load_study(study, set=settings)

@@ -9,7 +9,16 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-__all__ = ["InputError", "RelioptError", "RelioptWarning", "RunError", "nearest", "suggest", "warn"]
+__all__ = [
+    "InputError",
+    "MachineError",
+    "RelioptError",
+    "RelioptWarning",
+    "RunError",
+    "nearest",
+    "suggest",
+    "warn",
+]
 
 
 class RelioptError(Exception):
@@ -33,6 +42,10 @@ class InputError(RelioptError, ValueError):
 
 class RunError(RelioptError):
     """The input was sound, but the run could not be done."""
+
+
+class MachineError(RunError):
+    """This machine cannot evaluate designs. Raised by a model, it stops the run, and fails no design."""
 
 
 class RelioptWarning(UserWarning):

@@ -1,5 +1,6 @@
 """The model that runs a program."""
 
+import errno
 import json
 import math
 import re
@@ -11,6 +12,7 @@ from typing import Any, ClassVar, Self
 from pydantic import ConfigDict, Field, model_validator
 
 import reliopt
+from reliopt_external._faults import want_of_means
 from reliopt_external._folder import inside, keep, last_words, read_outputs, require_distinct
 from reliopt_external._placeholders import fill
 from reliopt_external._processes import STDERR, STDOUT, run
@@ -18,6 +20,14 @@ from reliopt_external._processes import STDERR, STDOUT, run
 
 class ProgramFailed(reliopt.RelioptError):
     """The program gave no answer for this design."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class NoProgram(reliopt.InputError, reliopt.MachineError):
+    """The study misnames the program, or this machine lacks it."""
 
 
 class ProgramOutputs(reliopt.Outputs):
@@ -115,6 +125,8 @@ class Command(reliopt.Evaluator):
             (folder / self.output_file).parent.mkdir(parents=True, exist_ok=True)
             return self._run(folder)
         except ProgramFailed as failure:
+            if (lack := want_of_means(folder, failure.status)) is not None:
+                raise reliopt.MachineError(f"{failure}, and {lack}") from None
             explains_a_failure = True
             said = last_words(folder / STDERR) or last_words(folder / STDOUT)
             cause = f'{failure}, and last said "{said}"' if said else failure
@@ -134,12 +146,14 @@ class Command(reliopt.Evaluator):
         try:
             status = run([program, *arguments], folder, self.environment, self.time_limit)
         except OSError as error:
-            raise ProgramFailed(f"the program could not be started: {error.strerror}") from None
+            # Only its arguments depend on the design.
+            kind = ProgramFailed if error.errno == errno.E2BIG else reliopt.MachineError
+            raise kind(f"the program '{name:.200}' could not be started: {error.strerror}") from None
         if status is None:
             raise ProgramFailed(f"the program was ended at its time_limit of {self.time_limit:g} s")
         if status:
             how = f"exited with status {status}" if status > 0 else f"was ended by signal {-status}"
-            raise ProgramFailed(f"the program {how}")
+            raise ProgramFailed(f"the program {how}", status)
         try:
             outputs = read_outputs(folder, self.output_file)
         except ValueError as error:
@@ -159,7 +173,7 @@ def _locate(name: str, folder: Path, search_path: str | None) -> str:
         shutil.which(name, path=search_path) if Path(name).is_absolute() or Path(name).name == name else None
     )
     if found is None:
-        raise reliopt.InputError(
+        raise NoProgram(
             f"command: found no program '{name:.200}'; name one on the PATH, give its full path, or list "
             "it in files (each argument is an item of its own in the list)"
         )

@@ -55,15 +55,18 @@ def read_outputs(folder: Path, name: str) -> dict[str, Any]:
 
 
 def last_words(path: Path) -> str:
-    """The last line with words of a log of any size, without characters that would steer a terminal."""
+    return "".join(last_lines(path)[-1:])
+
+
+def last_lines(path: Path) -> list[str]:
+    """The last lines with words of a log of any size, without characters that would steer a terminal."""
     if not path.is_file():
-        return ""
+        return []
     with path.open("rb") as log:
         log.seek(max(0, path.stat().st_size - _TAIL_BYTES))
         text = log.read(_TAIL_BYTES).decode("utf-8", errors="replace").replace(str(path.parent), ".")
     lines = (re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", line) for line in text.splitlines())
-    worded = [line.strip() for line in lines if any(map(str.isalpha, line))]
-    return worded[-1][:_MOST_CHARACTERS] if worded else ""
+    return [line.strip()[:_MOST_CHARACTERS] for line in lines if any(map(str.isalpha, line))]
 
 
 def keep(folder: Path) -> Path:

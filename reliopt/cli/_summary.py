@@ -36,10 +36,15 @@ def print_run(run: Run) -> None:
         _nearest(run)
     say()
     paragraph(analysis.tally(run))
+    if run.read_back:
+        checked = ", and found to hold in this version" if run.was_checked else ""
+        paragraph(f"Resumed: {count(run.read_back, 'design')} read back from run.db{checked}.")
     summary = run.summary
     broken = {f"{name} is not met": number for name, number in summary["broken_constraints"].items()}
     _reasons("Infeasible, because", broken | summary["infeasible_reasons"])
     _reasons("Failed, because", summary["failures"])
+    if run.has_failures:
+        paragraph("To evaluate what failed again, add --retry-failed.")
     for caution in analysis.cautions(run):
         say()
         paragraph(caution, "Warning: ")

@@ -20,7 +20,7 @@ from reliopt.errors import InputError, RelioptError, explain, redirect_warnings
 from reliopt.evaluation._input_tree import Branch, Part, Values
 from reliopt.evaluation._outputs import flattened, output_formula
 from reliopt.evaluation._places import Place, cause, dotted
-from reliopt.extension import Infeasible, Model, ModelType
+from reliopt.extension import Infeasible, Model, ModelType, stop_at_machine_fault
 from reliopt.formulas import Formula, Kind
 from reliopt.outline import LARGEST_VIOLATION, Column, Status
 
@@ -160,6 +160,7 @@ class ModelStep:
                 min(max(abs(float(result.by)), _LEAST_DISTANCE), LARGEST_VIOLATION) if usable else 1.0
             )
         elif isinstance(result, BaseException):
+            stop_at_machine_fault(self.name, result)
             outcome.status = Status.REFUSED if isinstance(result, InputError) else Status.FAILED
             outcome.reason = f"{self.name}: {explain(result)}{_origin(result)}"
         else:

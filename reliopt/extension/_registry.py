@@ -2,45 +2,27 @@
 
 from __future__ import annotations
 
-import hashlib
-import linecache
-import sys
-import types
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cached_property, partial
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import pluggy
 
 from reliopt.errors import InputError, explain, suggest, warn
 from reliopt.extension import _hooks
+from reliopt.extension import _packages as packages
 from reliopt.extension._description import ModelType
+from reliopt.extension._importer import run_file
+from reliopt.extension._plugin_file import PluginFile
 from reliopt.extension._search import SearchMethod
 
 ENTRY_POINT_GROUP = "reliopt"
 DISTRIBUTION = "reliopt-design"
-
-
-@dataclass(frozen=True)
-class PluginFile:
-    """A plugin given as one Python file. It travels to workers as it is."""
-
-    path: str
-    source: bytes = field(repr=False)
-
-    @classmethod
-    def read(cls, path: str | Path) -> Self:
-        try:
-            return cls(str(Path(path).resolve()), Path(path).read_bytes())
-        except OSError as error:
-            raise InputError(f"{path}: the plugin file cannot be read: {error.strerror}") from error
-
-    @property
-    def name(self) -> str:
-        return self.path.replace("\\", "/").rpartition("/")[2].removesuffix(".py")
+WITH_IMPORTS = ", importing "
+"""In a plugin's identity, this starts what another machine may have installed in another way."""
 
 
 @dataclass
@@ -55,19 +37,33 @@ class Plugin:
     methods: dict[str, type[SearchMethod]] = field(default_factory=dict)
     error: str | None = None
     module: Any = field(default=None, repr=False)
+    package: packages.Roots = field(default_factory=dict, repr=False)
+    """Where an installed one lies."""
+    imports: packages.Roots = field(default_factory=dict, repr=False)
+    """The other modules of its author that it imports."""
+    stamp: packages.Stamp = field(default=(), repr=False)
+    """How those files stood when it was loaded."""
 
     def identity(self) -> str:
         """The version and a digest of the source: an installation under development keeps its version."""
-        path = getattr(self.module, "__file__", None)
-        if self.version.startswith("source ") or path is None:
-            return self.version
-        return f"{self.version} source {_digest_of_package(Path(path))}"
+        return self._identity
+
+    @cached_property
+    def _identity(self) -> str:
+        own = f" source {packages.digest_of(self.package.values())}" if self.package else ""
+        imports = f"{WITH_IMPORTS}{packages.digest_of(self.imports.values())}" if self.imports else ""
+        return self.version + own + imports
+
+    def files_now(self) -> packages.Stamp:
+        roots: list[Path] = [*self.package.values(), *self.imports.values()]
+        return () if "reliopt" in self.package else packages.stamp(roots)
 
 
 class Registry:
     """The installed plugins, and those given as files."""
 
     def __init__(self, files: Sequence[PluginFile] = ()) -> None:
+        packages.core_version()  # of the code as it is now, before anyone can edit it
         self.files = tuple(dict.fromkeys(files))
         self.plugins: list[Plugin] = []
         self.methods: dict[str, type[SearchMethod]] = {}
@@ -76,11 +72,17 @@ class Registry:
             version, origin = (
                 (point.dist.version, point.dist.name) if point.dist else ("unknown", point.value)
             )
-            self._add(Plugin(point.name, version, origin), point.load)
+            self._add(Plugin(point.name, version, origin), partial(_import, point=point))
         for file in self.files:
-            self._add(
-                Plugin(file.name, f"source {_digest([file.source])}", file.path), partial(_run_file, file)
-            )
+            self._add(Plugin(file.name, f"source {file.digest}", file.path), partial(_run, file=file))
+
+    def current(self) -> Registry:
+        """This registry, or a new one if a plugin has been edited since it was loaded."""
+        files = tuple(file.current() for file in self.files)
+        # One that is gone is loaded again too, so that what lay beside it is unpacked.
+        is_gone = any(now is file and file.beside for now, file in zip(files, self.files, strict=True))
+        is_edited = any(plugin.stamp != plugin.files_now() for plugin in self._usable.values())
+        return Registry(files) if is_gone or is_edited or files != self.files else self
 
     @property
     def models(self) -> dict[str, ModelType]:
@@ -117,12 +119,13 @@ class Registry:
             raise InputError(f"unknown search method '{name}'; {suggest(name, self.methods)}")
         return method
 
-    def _add(self, plugin: Plugin, load: Callable[[], object]) -> None:
+    def _add(self, plugin: Plugin, load: Callable[[Plugin], object]) -> None:
         self.plugins.append(plugin)
         try:
             if plugin.name in self._usable:
                 raise InputError(f"its name is already taken by {self._usable[plugin.name].origin}")
-            plugin.module = load()
+            plugin.module = load(plugin)
+            plugin.stamp = plugin.files_now()
             plugin.models, plugin.methods = _offers(plugin.name, plugin.module)
         except (Exception, SystemExit) as error:
             plugin.error = explain(error)
@@ -173,23 +176,24 @@ def _call(manager: pluggy.PluginManager, hook: str) -> dict[str, Any]:
     return offered
 
 
-def _run_file(file: PluginFile) -> types.ModuleType:
-    name = f"reliopt_plugin_{file.name}_{_digest([file.source])}"
-    module = sys.modules[name] = types.ModuleType(name)
-    module.__file__ = file.path
-    # A worker may not have the file, yet tracebacks and `inspect` look for its lines.
-    lines = file.source.decode("utf-8-sig", "replace").splitlines(keepends=True)
-    linecache.cache[file.path] = (len(file.source), None, lines, file.path)
-    exec(compile(file.source, file.path, "exec", dont_inherit=True), module.__dict__)
+def _import(plugin: Plugin, point: metadata.EntryPoint) -> object:
+    plugin.package = packages.locate(point.module)
+    if plugin.origin != DISTRIBUTION:
+        # Its distribution may have more than one package, and one under development any of its author's.
+        files = (point.dist.files if point.dist else None) or []
+        tops = {file.parts[0].removesuffix(".py") for file in files if file.suffix == ".py"}
+        others = {name: root for top in tops for name, root in packages.locate(top).items()}
+        others |= packages.own_modules(plugin.package)
+        plugin.imports = {name: others[name] for name in sorted(others.keys() - plugin.package.keys())}
+    if "reliopt" not in plugin.package:
+        packages.forget_if_edited(plugin.package | plugin.imports)
+    return point.load()
+
+
+def _run(plugin: Plugin, file: PluginFile) -> object:
+    names = file.other_imports
+    packages.forget_if_edited(packages.own_modules(names))
+    module = run_file(file)
+    plugin.imports = packages.own_modules(names)  # only now, since it may have added to sys.path
+    packages.note_imported(plugin.imports)
     return module
-
-
-def _digest(sources: Sequence[bytes]) -> str:
-    # Line ends differ between a Windows checkout and a cluster's.
-    return hashlib.sha256(b"\0".join(sources).replace(b"\r\n", b"\n")).hexdigest()[:12]
-
-
-@cache
-def _digest_of_package(module: Path) -> str:
-    paths = module.parent.rglob("*.py") if module.stem == "__init__" else [module]
-    return _digest([path.read_bytes() for path in sorted(paths, key=Path.as_posix) if path.is_file()])

@@ -7,14 +7,15 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from reliopt.errors import InputError, RelioptError, RunError
-from reliopt.extension import working_in
+from reliopt.errors import InputError, MachineError, RelioptError, RunError
+from reliopt.extension import core_version, working_in
 from reliopt.outline import REASON, Status
+from reliopt.runs import _earlier as earlier
 from reliopt.runs._identity import plugin_versions
 from reliopt.runs._plan import Plan
 from reliopt.runs._scoring import ALL_FAILED, Progress
 from reliopt.runs._stages import Stages
-from reliopt.store import WORK_FOLDER, Run, claim, default_folder
+from reliopt.store import WORK_FOLDER, Locked, Run, claim, default_folder
 from reliopt.workers import (
     Cluster,
     Executor,
@@ -23,12 +24,16 @@ from reliopt.workers import (
     LocalWorkers,
     WhenWorthIt,
     accept_interrupt,
-    core_version,
+    check_interrupt,
     handling_interrupts,
     one_numeric_thread,
 )
 
 MAX_WORKERS = 1024
+_NO_FAULT_OF_A_DESIGN = (
+    "That is no fault of a design, so the run was stopped. What was finished is stored: "
+    "mend it, and run the same command again."
+)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -56,21 +61,29 @@ def execute(
         raise InputError("--out: the name of the folder is empty")
     study = plan.study
     folder = default_folder(study.name, plan.identity) if out is None else Path(out)
-    job = Job(study.source, plan.search.seed, plugin_versions(study))
+    job = Job(study.source, plan.search.seed, plugin_versions(study), core_version())
+    progress = progress or (lambda *_: None)
     with handling_interrupts(), ExitStack() as stack:
         executor: Executor | None = None
         # The cluster comes first, so that one which is absent or refused leaves the folder as it is.
         if scheduler is not None:
-            executor = stack.enter_context(
-                closing(Cluster(study, replace(job, core=core_version()), scheduler))
-            )
-        store = stack.enter_context(claim(folder, plan.identity))
+            executor = stack.enter_context(closing(Cluster(study, job, scheduler)))
+        store = stack.enter_context(claim(folder))
+        store.on_wait = check_interrupt
+        needs_check = earlier.needs_check(store, plan)
+        if out is None and store.is_new:
+            earlier.tell_of_older_run(folder, plan)
         work = folder.resolve() / WORK_FOLDER
         stack.enter_context(one_numeric_thread())
         stack.enter_context(working_in(work))
-        stages = Stages(plan, store, progress or (lambda *_: None))
-        executor = executor or _on_this_machine(plan, replace(job, work=str(work)), workers, stages)
+        stages = Stages(plan, store, progress)
+        if executor is None:
+            here = _on_this_machine(plan, replace(job, work=str(work)), workers, stages)
+            executor = stack.enter_context(closing(here))
+        if needs_check:
+            earlier.check(store, plan, executor, progress)
         run = _see_through(stages, executor, retry_failed)
+        run.was_checked = needs_check
     _raise_if_all_failed(run)
     return run
 
@@ -98,9 +111,14 @@ def _see_through(stages: Stages, executor: Executor, retry_failed: bool) -> Run:
     except BaseException as error:
         # An interrupt may arrive as another error, such as that of an import which it cut short.
         if accept_interrupt() or isinstance(error, KeyboardInterrupt):
-            raise Interrupted(stages.break_off()) from None
+            with suppress(Locked):
+                raise Interrupted(stages.break_off()) from None
+            raise KeyboardInterrupt from None
         with suppress(RelioptError):  # the first trouble is the one to tell of
             stages.break_off()
+        if isinstance(error, MachineError):
+            kind = type(error) if isinstance(error, InputError) else MachineError
+            raise kind(f"{error}\n{_NO_FAULT_OF_A_DESIGN}") from error
         raise
 
 

@@ -7,8 +7,28 @@ import json
 from typing import Any
 
 from reliopt.evaluation import plain
+from reliopt.extension import DISTRIBUTION, SearchMethod, core_version
 from reliopt.inputs import decode_text
 from reliopt.study import Study
+
+CORE = "reliopt's own code"
+_PLUGIN = "the plugin "
+_NO_RESULTS = ("search", "format", "notes")
+"""The keys of a study that have no say in any design's results."""
+
+
+def is_code(part: str) -> bool:
+    """Whether a part of the fingerprint is code, and no input."""
+    return part == CORE or part.startswith(_PLUGIN)
+
+
+def method_identity(study: Study, method: type[SearchMethod]) -> dict[str, str]:
+    """A stranger's search method, whose author wants to see each edit at work. Ours make no result wrong."""
+    return {
+        _PLUGIN + plugin.name: plugin.identity()
+        for plugin in study.registry.plugins
+        if method in plugin.methods.values() and plugin.origin != DISTRIBUTION
+    }
 
 
 def plugin_versions(study: Study) -> dict[str, str]:
@@ -26,7 +46,7 @@ def quotation(study: Study) -> dict[str, Any]:
 
 def study_identity(study: Study) -> dict[str, str]:
     """Each thing that decides a design's results, by the words in which to say that it differs."""
-    sections = {key: value for key, value in study.document.items() if key not in ("search", "format")}
+    sections = {key: value for key, value in study.document.items() if key not in _NO_RESULTS}
     return {
         **{
             f"[{key}] in the study": _digest(json.dumps(value, default=str).encode())
@@ -38,7 +58,8 @@ def study_identity(study: Study) -> dict[str, str]:
             if name != study.source.file
         },
         **{f"--set {name}": str(plain(value)) for name, value in study.source.settings.items()},
-        **{f"the plugin {name}": identity for name, identity in plugin_versions(study).items()},
+        **{_PLUGIN + name: identity for name, identity in plugin_versions(study).items()},
+        CORE: core_version(),
     }
 
 

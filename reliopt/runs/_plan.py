@@ -12,7 +12,7 @@ from reliopt._version import __version__
 from reliopt.errors import InputError
 from reliopt.extension import Scores, SearchMethod
 from reliopt.outline import Search
-from reliopt.runs._identity import plugin_versions, study_identity
+from reliopt.runs._identity import method_identity, plugin_versions, study_identity
 from reliopt.search import BudgetedProblem
 from reliopt.study import Study, overridden
 from reliopt.workers import Points
@@ -58,9 +58,7 @@ def plan(study: Study, **changes: Any) -> Plan:
         "the replications": str(search.replications),
     }
     method = study.registry.method(search.method)
-    for plugin in study.registry.plugins:
-        if method in plugin.methods.values():
-            identity[f"the plugin {plugin.name}"] = plugin.identity()
+    identity |= method_identity(study, method)
     if method.needs_objectives and outline.variables and not outline.objectives:
         raise NoObjectives(
             f"{study.place}: there is nothing to search for; name a metric under [objectives], "

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import threading
 import time
-from collections import deque
 from contextlib import suppress
 from typing import Self
 
 from reliopt.outline import Evaluations, Outline
-from reliopt.store import Store
+from reliopt.store import Locked, Store
 from reliopt.workers import uninterrupted
 
 _INTERVAL = 0.25
@@ -22,7 +21,7 @@ class Recorder:
 
     def __init__(self, store: Store, outline: Outline) -> None:
         self._store, self._outline = store, outline
-        self._waiting: deque[tuple[int, bool, Evaluations]] = deque()
+        self._waiting: list[tuple[int, bool, Evaluations]] = []
         self._rows = 0
         self._added = self._written = time.monotonic()
         self._error: Exception | None = None
@@ -50,27 +49,30 @@ class Recorder:
             self.flush()
         self._added = time.monotonic()
 
-    def flush(self) -> None:
+    def flush(self, wait: bool = True) -> None:
         """Write what is waiting. After one write has failed, every call raises its error."""
         with uninterrupted(), self._writing:
             if self._error:
                 raise self._error
-            self._rows = 0
+            count = len(self._waiting)
             batches: dict[tuple[int, bool], list[Evaluations]] = {}
-            for _ in range(len(self._waiting)):
-                replicate, retry, evaluations = self._waiting.popleft()
+            for replicate, retry, evaluations in self._waiting[:count]:
                 batches.setdefault((replicate, retry), []).append(evaluations)
+            joined = ((*key, Evaluations.join(parts, self._outline)) for key, parts in batches.items())
             try:
                 if batches:
-                    self._store.append(
-                        (*key, Evaluations.join(parts, self._outline)) for key, parts in batches.items()
-                    )
+                    self._store.append(joined, wait=wait)
+            except Locked:
+                raise
             except Exception as error:
                 self._error = error
                 raise
-            self._written = time.monotonic()
+            del self._waiting[:count]
+            self._rows, self._written = 0, time.monotonic()
 
     def _tick(self) -> None:
         with suppress(Exception):  # it is kept, and reaches the run at its next call
             while not self._closing.wait(_INTERVAL):
-                self.flush()
+                # Waiting for a lock is left to the run's own thread, which hears Ctrl-C and can warn.
+                with suppress(Locked):
+                    self.flush(wait=False)

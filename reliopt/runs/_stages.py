@@ -9,15 +9,18 @@ import numpy as np
 
 from reliopt.errors import warn
 from reliopt.evaluation import draw_figures
-from reliopt.extension import SearchOver
-from reliopt.outline import ORDER, Evaluations
+from reliopt.extension import SearchOver, folders_named
+from reliopt.outline import ORDER, REASON, Evaluations
 from reliopt.runs import _finalists as finalists
 from reliopt.runs._identity import quotation
 from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
 from reliopt.runs._scoring import ALL_FAILED, Progress, Scorer
-from reliopt.store import WORK_FOLDER, Finalists, Run, Store, averaged
+from reliopt.store import WORK_FOLDER, Finalists, Locked, Run, Store, averaged
 from reliopt.workers import Executor, Work, check_interrupt, uninterrupted
+
+_LAST_WAIT = 0.5
+"""Seconds for which a run that is breaking off waits for another program to let go of run.db."""
 
 
 class Stages:
@@ -30,12 +33,13 @@ class Stages:
         self._state: str | None = None
         """How the search ended, once it and its finalists are complete."""
         self.was_killed = False
-        stored = 0
+        stored = self._read_back = 0
         if not store.is_new:
             # Everything stored is read, and so checked, before anything is written.
             earlier = Run(store)
             store.files()
             self.was_killed, stored = earlier.state == "running", len(earlier.evaluations)
+            self._read_back = stored
         budget = plan.search.evaluations
         self.designs_left = min(budget, outline.size or budget) - stored
         if stored > budget:
@@ -57,6 +61,7 @@ class Stages:
         self._state = state
 
     def finish(self) -> Run:
+        self._store.write({"state": self._state})
         run = self._publish()
         self._draw(run)
         return run
@@ -64,8 +69,11 @@ class Stages:
     def break_off(self) -> Run:
         """Write the front so far."""
         self._plan.study.graph.forget()  # what a model made of the interrupt is no result
-        if self._store.is_new:
-            self._begin()
+        self._store.patience = _LAST_WAIT
+        with suppress(Locked):  # it then reads as a run that was killed, and resumes as one
+            if self._store.is_new:
+                self._begin()
+            self._store.write({"state": self._state or "interrupted"})
         return self._publish()
 
     def _begin(self) -> None:
@@ -76,12 +84,25 @@ class Stages:
             "search": self._plan.search.model_dump(),
             "state": "running",
             "study": quotation(study),
-            "versions": self._plan.versions(),
+            "versions": self._makers(),
         }
         # Of the files, only the study's own can have changed: its comments, and its budget.
         files, own = study.source.files, study.source.file
         with uninterrupted():
             self._store.write(facts, files if self._store.is_new else {own: files[own]})
+
+    def _makers(self) -> dict[str, str]:
+        """The versions that began the run. Others are noted beside them, once they add to it."""
+        now = self._plan.versions()
+        if not self._read_back:
+            return now
+        facts = self._store.facts()
+        first: dict[str, str] = facts["versions"]
+        later = facts.get("later_versions", [])
+        if now != (later[-1]["versions"] if later else first):
+            entry = {"after_evaluations": self._read_back, "versions": now}
+            self._store.write_with_next_batch({"later_versions": [*later, entry]})
+        return first
 
     def _retry(self, executor: Executor) -> None:
         self._plan.study.graph.forget()
@@ -89,7 +110,11 @@ class Stages:
         failed = {replicate: each.take(each.failed) for replicate, each in stored.items()}
         if any(map(len, failed.values())):
             self._store.write({"finalists": None})
+            self._read_back -= len(failed[0])
             self._evaluate_again(executor, failed, "Retrying", retry=True)
+            self._recorder.flush()
+            outdated = _work_folders(stored) - _work_folders(self._store.evaluations(self._outline))
+            executor.remove_folders(outdated)
 
     def _search(self, executor: Executor) -> str:
         plan, stored = self._plan, self._store.evaluations(self._outline, as_searched=True)[0]
@@ -135,8 +160,8 @@ class Stages:
         return results
 
     def _publish(self) -> Run:
-        self._store.write({"state": self._state or "interrupted"})
         run = Run(self._store)
+        run.read_back = self._read_back
         run.write_results()
         with suppress(OSError):
             (run.folder / WORK_FOLDER).rmdir()
@@ -157,6 +182,10 @@ class Stages:
                 run.pictures[key] = [(model, figure.model_dump()) for model, figure in drawn]
                 if drawn:
                     self._store.write({"figures": run.pictures})
+
+
+def _work_folders(stored: Mapping[int, Evaluations]) -> set[str]:
+    return folders_named(reason for each in stored.values() for reason in each.text(REASON)[each.failed])
 
 
 def _without(designs: Evaluations, done: Evaluations) -> Evaluations:

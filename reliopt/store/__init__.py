@@ -1,8 +1,16 @@
 """What a run leaves on disk: run.db, the folder round it, and the `Run` that is read back from them."""
 
 from reliopt.store._codec import decode, encode
-from reliopt.store._database import Store
-from reliopt.store._folder import REPORT_FILE, WORK_FOLDER, claim, default_folder
+from reliopt.store._database import Locked, Store
+from reliopt.store._folder import (
+    REPORT_FILE,
+    WORK_FOLDER,
+    claim,
+    default_folder,
+    differences,
+    other_runs,
+    refusal,
+)
 from reliopt.store._means import Finalists, averaged
 from reliopt.store._run import Run, knee, open_run
 from reliopt.store._writing import replacing, write_csv
@@ -11,15 +19,19 @@ __all__ = [
     "REPORT_FILE",
     "WORK_FOLDER",
     "Finalists",
+    "Locked",
     "Run",
     "Store",
     "averaged",
     "claim",
     "decode",
     "default_folder",
+    "differences",
     "encode",
     "knee",
     "open_run",
+    "other_runs",
+    "refusal",
     "replacing",
     "write_csv",
 ]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from reliopt.errors import InputError, RunError
+from reliopt.errors import InputError, RelioptError, RunError
 from reliopt.store._database import STORE_FILE, Store
 from reliopt.store._writing import DRAFTS, cannot_write
 
@@ -17,10 +17,12 @@ FRONT_FILE = "front.csv"
 SUMMARY_FILE = "summary.json"
 REPORT_FILE = "report.html"
 WORK_FOLDER = "work"
+_DIGITS = 10
+_MOST_OTHERS = 20
 
 
 def fingerprint(identity: Mapping[str, str]) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:10]
+    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:_DIGITS]
 
 
 def default_folder(name: str, identity: Mapping[str, str]) -> Path:
@@ -28,9 +30,20 @@ def default_folder(name: str, identity: Mapping[str, str]) -> Path:
     return Path("runs") / f"{stem}-{fingerprint(identity)}"
 
 
+def other_runs(folder: Path) -> Iterator[tuple[Path, dict[str, str]]]:
+    """The runs beside a default folder that have its study's name, newest first, each with its identity."""
+    stores: list[Path] = []
+    with suppress(OSError):
+        found = folder.parent.glob(f"{folder.name[:-_DIGITS]}{'?' * _DIGITS}/{STORE_FILE}")
+        stores = sorted(found, key=lambda path: path.stat().st_mtime, reverse=True)
+    for path in stores[:_MOST_OTHERS]:
+        with suppress(RelioptError, ValueError), Store(path, peek=True) as store:
+            yield path.parent, store.facts()["identity"]
+
+
 @contextmanager
-def claim(folder: Path, identity: Mapping[str, str]) -> Iterator[Store]:
-    """Take a folder for a run. One that holds anything else is refused, and left untouched."""
+def claim(folder: Path) -> Iterator[Store]:
+    """Take a folder for a run. One that holds other results, or is in use, is refused, and left untouched."""
     import filelock
 
     lock = filelock.FileLock(folder / ".lock", blocking=False)
@@ -51,8 +64,6 @@ def claim(folder: Path, identity: Mapping[str, str]) -> Iterator[Store]:
         with Store(folder / STORE_FILE, create=True) as store:
             if store.is_new:
                 _refuse_strangers(folder)
-            else:
-                _refuse_other_study(folder, store.facts()["identity"], identity)
             for draft in folder.glob(DRAFTS):
                 with suppress(OSError):
                     draft.unlink()
@@ -70,20 +81,17 @@ def _refuse_strangers(folder: Path) -> None:
         )
 
 
-def _refuse_other_study(folder: Path, stored: Mapping[str, str], wanted: Mapping[str, str]) -> None:
-    differences = []
+def differences(stored: Mapping[str, str], wanted: Mapping[str, str]) -> dict[str, str]:
+    """Each part of a fingerprint that differs, with a line that says so."""
+    lines = {}
     for part in {**stored, **wanted}:
         before, now = stored.get(part, "not given"), wanted.get(part, "not given")
         if before != now:
             is_digest = before.startswith("sha256:") or now.startswith("sha256:")
-            differences.append(f"  {part} differs" + ("" if is_digest else f": {before} there, {now} now"))
-    if differences:
-        raise InputError(
-            "\n".join(
-                [
-                    f"{folder}: this folder holds the run of another study:",
-                    *differences,
-                    "Nothing was overwritten. Choose another folder with --out, or omit --out.",
-                ]
-            )
-        )
+            lines[part] = f"  {part} differs" + ("" if is_digest else f": {before} there, {now} now")
+    return lines
+
+
+def refusal(folder: Path, what: str, *lines: str) -> InputError:
+    advice = "Nothing was overwritten. Choose another folder with --out, or omit --out."
+    return InputError("\n".join([f"{folder}: this folder holds {what}:", *lines, advice]))

@@ -46,6 +46,10 @@ class Run:
         self.state: str = facts["state"]
         """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
         self.pictures: dict[str, list[tuple[str, Any]]] = facts.get("figures", {})
+        self.read_back = 0
+        """How many of its designs the call that gave it found stored."""
+        self.was_checked = False
+        """Whether that call evaluated them again, since other code had made them."""
         self._facts = facts
         self.outline = self._stored[0].settle(self.outline)
         self.evaluations = self._stored[0]
@@ -57,6 +61,11 @@ class Run:
     def replicate(self, number: int) -> Evaluations:
         """The finalists that have been evaluated on one of the fresh seeds."""
         return self._stored.get(number, self.evaluations.take(slice(0)))
+
+    @property
+    def has_failures(self) -> bool:
+        """Whether a design failed, on any seed."""
+        return any(seed.failed.any() for seed in self._stored.values())
 
     @cached_property
     def scores(self) -> Scores:
@@ -184,6 +193,7 @@ class Run:
             },
             "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes])),
             "versions": self._facts["versions"],
+            **{key: self._facts[key] for key in ("later_versions",) if key in self._facts},
         }
 
     def _lost_finalists(self) -> Iterator[str]:

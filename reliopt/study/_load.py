@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -33,3 +34,11 @@ def load_study(
     for message in study.outline.warnings:
         warn(message)
     return study
+
+
+def with_current_code(study: Study) -> Study:
+    """The study with its plugins as they are now: a notebook may hold it while they are edited."""
+    registry = study.registry.current()
+    if registry is study.registry:
+        return study
+    return Study(replace(study.source, plugins=registry.files), study.folder, registry)

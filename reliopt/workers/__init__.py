@@ -6,7 +6,7 @@ from reliopt.workers._in_process import InProcess, WhenWorthIt
 from reliopt.workers._interrupts import accept_interrupt, check_interrupt, handling_interrupts, uninterrupted
 from reliopt.workers._pool import LocalWorkers
 from reliopt.workers._processes import one_numeric_thread
-from reliopt.workers._worker import Job, core_version
+from reliopt.workers._worker import Job
 
 __all__ = [
     "Cluster",
@@ -19,7 +19,6 @@ __all__ = [
     "Work",
     "accept_interrupt",
     "check_interrupt",
-    "core_version",
     "handling_interrupts",
     "one_numeric_thread",
     "uninterrupted",

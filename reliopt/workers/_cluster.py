@@ -1,8 +1,4 @@
-"""Evaluating on a dask.distributed cluster.
-
-Each thread of a Dask worker hands its designs to a worker process of ours, which it keeps. So a model that
-crashes takes no part of the cluster with it, and one that holds Python's lock still uses every core.
-"""
+"""Evaluating on a dask.distributed cluster: the run's side of it."""
 
 from __future__ import annotations
 
@@ -14,13 +10,17 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from reliopt._version import __version__
 from reliopt.errors import InputError, RelioptError, RunError, explain, warn
+from reliopt.extension import remove_folders
 from reliopt.study import Study
+from reliopt.workers._on_cluster import end_on_worker, entrance
 from reliopt.workers._pool import Workers
-from reliopt.workers._processes import Died, Processes
+from reliopt.workers._processes import Died
+from reliopt.workers._vetting import Answer, Vetting
 from reliopt.workers._worker import Job, Request
 
 _CONNECT_SECONDS = 10
@@ -29,82 +29,9 @@ _SILENT_SECONDS = 120
 _TASK_SECONDS = 0.7
 """Dask spends about 10 ms on a task, yet results are to be on disk within a second."""
 _LOOK_SECONDS = 2
-_TIDY_SECONDS = 0.5
-_SIGNAL_SECONDS = 0.5
-"""How long a signal that killed our process may take to reach its Dask worker too."""
-_IDLE_SECONDS = 60
-"""How long a Dask worker keeps an unused process of ours, for the next batch or the next run."""
+_ASK_SECONDS = 0.02
 _QUICK_DESIGN = 5.0
 """Below this many seconds a second task waits at each thread, to hide the time spent on the network."""
-
-_processes = Processes()
-_has_caretaker = threading.Lock()
-
-
-def _entrance() -> Callable[..., Any]:
-    """The function of every task. It answers with text to refuse its worker.
-
-    A Dask worker dies of a task that it cannot unpickle. So this is a local function, which travels by value,
-    and neither it nor its arguments name anything of ours: the worker may have another reliopt, or none.
-    """
-
-    def evaluate_designs(version: str, *arguments: Any) -> Any:
-        from distributed import get_worker
-
-        at, label = get_worker().address, get_worker().name
-        name = f"the worker {at}" if label == at else f"the worker '{label}' at {at}"
-        try:
-            from reliopt._version import __version__ as found
-
-            if found == version:
-                from reliopt.workers._cluster import evaluate_on_worker
-        except ImportError as error:
-            found = f"none that works ({error})"
-        if found != version:
-            return f"{name} is refused: its version of reliopt is {found}, and this run's is {version}"
-        return evaluate_on_worker(name, *arguments)
-
-    return evaluate_designs
-
-
-def evaluate_on_worker(name: str, token: str, request: bytes) -> Any:
-    from distributed import Reschedule, get_worker
-    from distributed.utils import sync
-
-    worker = get_worker()
-    key = worker.get_current_task()
-    if _has_caretaker.acquire(blocking=False):
-        threading.Thread(target=_take_care, name="reliopt-caretaker", daemon=True).start()
-
-    def job() -> bytes:
-        fetched: bytes = sync(worker.loop, worker.scheduler.get_metadata, keys=["reliopt", token])
-        return fetched
-
-    def is_leaving() -> bool:
-        return worker.status.name in ("closing", "closed")
-
-    def abandoned() -> bool:
-        """Dask cannot stop a task that is running. It marks it so when its run has been killed."""
-        return is_leaving() or getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
-
-    answer = _processes.evaluate(name, token, job, pickle.loads(request), abandoned)
-    if isinstance(answer, Died):
-        # A batch system signals all of a job's processes at once, and that is not the design's doing.
-        time.sleep(_SIGNAL_SECONDS)
-        if is_leaving():
-            raise Reschedule
-    return answer
-
-
-def end_on_worker(token: str) -> None:
-    # Not in the Dask worker's own loop, which would stand still meanwhile.
-    threading.Thread(target=_processes.end, args=(token,), daemon=True).start()
-
-
-def _take_care() -> None:
-    while True:
-        time.sleep(_TIDY_SECONDS)
-        _processes.tidy(_IDLE_SECONDS)
 
 
 class Cluster(Workers):
@@ -129,8 +56,12 @@ class Cluster(Workers):
         self._log_level = self._log.level
         self._log.setLevel(logging.CRITICAL)
         self._client: Any = None
-        self._entrance = _entrance()
+        self._entrance = entrance()
         self._has_warned, self._looked = False, -math.inf
+        self._vetting = Vetting()
+        self._workers: list[str] = []
+        self._mismatch: str | None = None
+        """How the scheduler's Dask differs from ours, until a task has shown that they get on."""
         try:
             self._connect()
         except BaseException:
@@ -147,6 +78,11 @@ class Cluster(Workers):
                 f"no Dask scheduler answers at {self._address} ({explain(error)}); "
                 "start one with `dask scheduler`, and give the address that it prints"
             ) from None
+        with suppress(Exception):  # it only serves to explain a later error
+            theirs = self._client.sync(self._client.scheduler.versions, callback_timeout=_CONNECT_SECONDS)
+            theirs, ours = theirs["packages"]["distributed"], self._distributed.__version__
+            if theirs != ours:
+                self._mismatch = f"has version {theirs} of Dask, and this machine has {ours}"
         with self._errors():
             self._executor = self._client.get_executor(pure=False)
             # Not as data that tasks depend on: Dask would then heap them on the few workers that hold it.
@@ -159,7 +95,7 @@ class Cluster(Workers):
                 for at in self._look()
             ]
         for trial in trials:
-            self._answer(trial)
+            self._received(trial)
 
     def _capacity(self) -> int:
         if time.monotonic() - self._looked > _LOOK_SECONDS:
@@ -176,25 +112,62 @@ class Cluster(Workers):
             warn(f"the scheduler at {self._address} has no workers; waiting for some")
         self.width, self._has_warned = max(1, sum(threads.values())), not threads
         self._looked = time.monotonic()
-        return sorted(threads)
+        self._workers = sorted(threads)
+        return self._workers
 
     def _arguments(self, request: Request | None) -> tuple[Any, ...]:
         return self._entrance, __version__, self._token, pickle.dumps(request)
 
     def _submit(self, request: Request) -> Future[Any]:
-        with self._errors():
-            future: Future[Any] = self._executor.submit(*self._arguments(request))
-        return future
+        vetted: Future[Any] = Future()
 
-    def _answer(self, future: Future[Any]) -> Any:
+        def settle(work: Callable[[], Answer | None]) -> None:
+            try:
+                if (answer := work()) is not None:
+                    vetted.set_result(answer.content)
+            except BaseException as error:
+                vetted.set_exception(error)
+
+        def vet(future: Future[Any]) -> Answer | None:
+            answer = self._received(future)
+            if not answer.address or (reason := self._vetting.doubt(answer)) is None:
+                return answer
+            ask = partial(self._ask, request)
+            opinion = partial(self._vetting.second_opinion, answer, reason, lambda: self._workers, ask)
+            # Not in the client's own loop, which is where Dask calls back.
+            threading.Thread(target=settle, args=(opinion,), daemon=True).start()
+            return None
+
+        with self._errors():
+            task = self._executor.submit(*self._arguments(request))
+        task.add_done_callback(lambda future: settle(partial(vet, future)))
+        return vetted
+
+    def _ask(self, request: Request, workers: list[str]) -> Answer | None:
+        with self._errors():
+            task = self._client.submit(*self._arguments(request), workers=workers, priority=1, pure=False)
+            while not task.done():
+                if self._client is None or not set(workers).intersection(self._workers):
+                    return None
+                time.sleep(_ASK_SECONDS)
+        return self._received(task)
+
+    def _received(self, future: Future[Any]) -> Answer:
         with self._errors():
             try:
                 answer = future.result()
             except self._distributed.KilledWorker:
-                return Died("Dask lost it")
+                return Answer("", "", Died("Dask lost it"))
+        self._mismatch = None
         if isinstance(answer, str):
             raise RunError(answer)
-        return answer
+        return Answer(*answer)
+
+    def remove_folders(self, names: set[str]) -> None:
+        super().remove_folders(names)
+        if names:
+            with suppress(Exception):  # a folder too many does no harm
+                self._client.run(remove_folders, names, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
 
     @contextmanager
     def _errors(self) -> Iterator[None]:
@@ -211,6 +184,11 @@ class Cluster(Workers):
             ) from error
 
     def _lost(self) -> RunError:
+        if self._mismatch:
+            return RunError(
+                f"the Dask scheduler at {self._address} took no work: it {self._mismatch}. "
+                "Install the same version of dask and distributed on every machine"
+            )
         return RunError(
             f"the Dask scheduler at {self._address} was lost. What was finished is stored: "
             "run the same command again to resume"

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reliopt.extension import remove_folders
 from reliopt.outline import Evaluations
 from reliopt.study import Study
 
@@ -46,6 +47,10 @@ class Executor(ABC):
     @abstractmethod
     def evaluate(self, work: Work, start: int = 0) -> Finished:
         """Give the results from row `start` on as they finish, each with its rows."""
+
+    def remove_folders(self, names: set[str]) -> None:
+        """Remove the work folders of past failures, wherever it evaluates."""
+        remove_folders(names)
 
     def close(self) -> None:  # noqa: B027
         """End all work at once."""

@@ -19,7 +19,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from reliopt.errors import RunError
+from reliopt.errors import MachineError, RunError
+from reliopt.extension import remove_unpacked
 
 if TYPE_CHECKING:
     import psutil
@@ -103,7 +104,7 @@ class _Process:
             code = self._process.returncode
             return Died(f"signal {-code}" if code < 0 else f"exit status {code}")
         if outcome != "done":
-            raise (RunError if outcome == "refused" else RuntimeError)(answer)
+            raise {"refused": RunError, "unfit": MachineError}.get(outcome, RuntimeError)(answer)
         return answer
 
     @property
@@ -131,6 +132,7 @@ class _Process:
         _end([self])
         with self._reaping:
             self._process.wait()
+        remove_unpacked(self._process.pid)
         self._cut_lifeline()
         for pipe in (self._process.stdin, self._process.stdout):
             with suppress(OSError):
@@ -198,6 +200,9 @@ class Processes:
                     raise RunError(f"{name} is refused: {problem}")
                 if isinstance(problem, Died) and deaths > 1:
                     raise RunError(f"{name} died twice while it loaded the study ({problem.how})")
+            except MachineError as error:
+                process.close()  # a new one will see what has been mended
+                raise MachineError(f"{name} cannot evaluate designs: {error}") from None
             finally:
                 with self._lock:
                     del self._busy[process]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import pickle
 import queue
@@ -20,26 +19,11 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt._version import __version__
-from reliopt.errors import InputError, RelioptError, redirect_warnings
+from reliopt.errors import InputError, MachineError, RelioptError, redirect_warnings
 from reliopt.evaluation import evaluate_points
-from reliopt.extension import Plugin, Registry, working_in
+from reliopt.extension import WITH_IMPORTS, Plugin, Registry, core_version, remove_unpacked, working_in
 from reliopt.store import encode
 from reliopt.study import Source, Study
-
-_EVALUATING_PACKAGES = (
-    "life",
-    "units",
-    "formulas",
-    "simulation",
-    "inputs",
-    "extension",
-    "outline",
-    "evaluation",
-    "study",
-    "store",
-    "workers",
-)
 
 
 @dataclass(frozen=True)
@@ -50,10 +34,10 @@ class Job:
     seed: int
     plugins: Mapping[str, str]
     """The version of each plugin in use, as the run has it."""
+    core: str
+    """The run's `core_version`."""
     work: str | None = None
     """Where models may keep files, if the worker shares the run's disk."""
-    core: str | None = None
-    """The run's `core_version`, if the worker has an installation of its own."""
 
 
 class Request(NamedTuple):
@@ -62,14 +46,6 @@ class Request(NamedTuple):
     points: NDArray[np.float64]
     replicate: int
     seconds: float
-
-
-def core_version() -> str:
-    """With a digest of the source: two installations from different commits may share a version."""
-    root = Path(__file__).parents[1]
-    paths = sorted((path for name in _EVALUATING_PACKAGES for path in root.glob(f"{name}/*.py")), key=str)
-    source = b"\0".join(path.read_bytes() for path in paths).replace(b"\r\n", b"\n")
-    return f"{__version__} source {hashlib.sha256(source).hexdigest()[:12]}"
 
 
 def serve(requests: BinaryIO, answers: BinaryIO, born: float) -> None:
@@ -98,6 +74,8 @@ def serve(requests: BinaryIO, answers: BinaryIO, born: float) -> None:
                         study.graph, request.points, job.seed, request.replicate, request.seconds
                     )
                 answer = "done", (encode(done), time.monotonic() - started)
+        except MachineError as error:
+            answer = "unfit", str(error)
         except RelioptError as error:
             answer = "refused", str(error)
         except Exception:
@@ -107,13 +85,18 @@ def serve(requests: BinaryIO, answers: BinaryIO, born: float) -> None:
 
 
 def _join(job: Job) -> Study:
-    if job.core is not None and job.core != (core := core_version()):
-        raise InputError(f"its version of reliopt is {core}, and this run's is {job.core}")
+    is_local = job.work is not None
+    if job.core != (core := core_version()):
+        advice = "; reliopt was changed after this Python had started, so start it again" if is_local else ""
+        raise InputError(f"its version of reliopt is {core}, and this run's is {job.core}{advice}")
     with redirect_warnings(lambda message: None):
         registry = Registry(job.source.plugins)
         here = {plugin.name: plugin for plugin in reversed(registry.plugins)}
         for name, wanted in job.plugins.items():
-            if (found := _version(here.get(name))) != wanted:
+            found = _version(here.get(name))
+            if not is_local:
+                found, wanted = (version.partition(WITH_IMPORTS)[0] for version in (found, wanted))
+            if found != wanted:
                 raise InputError(f"its version of the plugin '{name}' is {found}, and this run's is {wanted}")
         return Study(job.source, registry=registry)
 
@@ -139,6 +122,7 @@ def _listen(requests: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             inbox.put(pickle.load(requests))
+    remove_unpacked(os.getpid())
     if sys.platform == "win32":
         import psutil
 

@@ -73,7 +73,20 @@ def test_a_stored_run_opens_whole_without_its_study(tmp_path, cli, name):
 
 
 @runs
-def test_a_stored_run_resumes_or_says_what_to_do_and_loses_nothing(kept, cli, name):
+def test_a_stored_run_is_checked_and_resumed_and_keeps_the_versions_that_made_it(kept, cli, name):
     result = cli("run", f"{name}.toml", "--plugin", "acme.py", "--out", f"{name}-run", "--no-report")
-    assert result.exit_code == 0 or "--out" in result.stderr
+    assert (result.exit_code, result.stderr) == (0, "")
+    before = json.loads((KEPT / f"{name}-run/summary.json").read_bytes())
+    assert f"Resumed: {before['evaluations']} designs read back" in result.stdout
     assert_holds(rows(kept / f"{name}-run/front.csv"), rows(KEPT / f"{name}-run/front.csv"))
+    assert reliopt.open_run(kept / f"{name}-run").summary["versions"] == before["versions"]
+
+
+@runs
+def test_a_stored_run_whose_results_no_longer_hold_is_left_as_it_is(kept, cli, name):
+    plugin = kept / "acme.py"
+    plugin.write_bytes(plugin.read_bytes().replace(b"count**0.9", b"count**0.91"))
+    result = cli("run", f"{name}.toml", "--plugin", "acme.py", "--out", f"{name}-run", "--no-report")
+    assert result.exit_code == 2 and "they no longer hold" in result.stderr and "--out" in result.stderr
+    for file in ("run.db", "front.csv", "summary.json"):
+        assert (kept / f"{name}-run" / file).read_bytes() == (KEPT / f"{name}-run" / file).read_bytes()

@@ -1,6 +1,7 @@
 """A plugin whose models log each call, and misbehave when the test's bench tells them to."""
 
 import ctypes
+import errno
 import json
 import math
 import os
@@ -83,6 +84,10 @@ def fail(bench):
     raise RuntimeError("no licence")
 
 
+def throw(error):
+    raise error
+
+
 def count_threads(bench):
     from threadpoolctl import threadpool_info
 
@@ -96,6 +101,10 @@ ACTIONS = {
     "swallow an interrupt": swallow_an_interrupt,
     "interrupt": lambda bench: signal.raise_signal(signal.SIGINT),
     "raise": fail,
+    "lack a module": lambda bench: __import__("not_installed"),
+    "fill the disk": lambda bench: throw(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))),
+    "lack a right": lambda bench: throw(PermissionError(errno.EACCES, os.strerror(errno.EACCES))),
+    "lack a program": lambda bench: subprocess.run(["not-installed"]),
     "nan": lambda bench: math.nan,
     "exit": lambda bench: os._exit(7),
     "print": lambda bench: os.write(1, b"chatter\n") * 0.0,

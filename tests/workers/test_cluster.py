@@ -14,8 +14,8 @@ import pytest
 
 import reliopt
 from reliopt.runs import _execute
-from reliopt.workers import _cluster
-from tests.runs.bench import REAL, RIG, alive, until
+from reliopt.workers import _cluster, _on_cluster
+from tests.runs.bench import REAL, RIG, alive, needs_signals, until
 
 distributed = pytest.importorskip("distributed", reason='needs the extra "dask"')
 
@@ -23,7 +23,7 @@ distributed = pytest.importorskip("distributed", reason='needs the extra "dask"'
 @pytest.fixture(scope="module", autouse=True)
 def no_process_is_left():
     yield
-    _cluster._processes.tidy(idle_seconds=0)
+    _on_cluster._processes.tidy(idle_seconds=0)
 
 
 @pytest.fixture
@@ -118,6 +118,49 @@ def test_a_worker_with_other_source_is_named_and_refused(bench, cluster, cli, mo
     assert f"is refused: its version of {what} is " in result.stderr
     assert "this run's is 0.1.0 source other" in result.stderr
     assert not bench.out.exists()
+
+
+@needs_signals
+def test_a_worker_without_the_solver_is_named_and_fails_no_design(bench, cluster, cli, write, monkeypatch):
+    solver = write("#!/bin/sh\nsleep 0.05; echo '{\"mass\": 1}' > output.json", "bin/acme-solve")
+    solver.chmod(0o755)
+    study = write("""
+        variables.size = { min = 1, max = 30, step = 1 }
+        models.solver = { use = "external.command", command = ["acme-solve", "{{n}}"], inputs.n = "=size" }
+        metrics.mass = "solver.mass * size"
+        objectives.mass = "min"
+    """)
+    command = "run", study, "--allow-commands", "--out", bench.out, "--no-report"
+    path = os.environ["PATH"]
+    monkeypatch.setenv("PATH", f"{solver.parent}{os.pathsep}{path}")
+    _on_cluster._processes.tidy(idle_seconds=0)
+    with second_worker(cluster, bench.desk, PATH=path):
+        until(lambda: len(cluster.scheduler.workers) == 2)
+        result = cli(*command, "--scheduler", cluster.scheduler_address)
+    assert result.exit_code == 1 and "error: the worker 'far' at tcp://127.0.0.1:" in result.stderr
+    assert "found no program 'acme-solve'" in result.stderr and bench.summary["failed"] == 0
+
+
+def test_a_worker_that_fails_what_another_can_do_is_named_whatever_the_cause(bench, cluster, cli):
+    expected = bench.unbroken()
+    bench.order(sleep=0.02, after=0, then="raise", only_in=str(bench.desk))
+    with second_worker(cluster, bench.desk):
+        until(lambda: len(cluster.scheduler.workers) == 2)
+        result = cli(*bench.command("--scheduler", cluster.scheduler_address))
+    assert result.exit_code == 1 and "error: the worker 'far' at tcp://127.0.0.1:" in result.stderr
+    assert "no licence" in result.stderr and bench.summary["failed"] == 0
+    bench.run()
+    assert bench.results() == expected
+
+
+def test_a_scheduler_of_another_version_that_takes_no_work_is_not_called_lost(
+    bench, cluster, cli, monkeypatch
+):
+    monkeypatch.setattr(distributed, "__version__", "2020.1.0")
+    monkeypatch.setitem(cluster.scheduler.stream_handlers, "update-graph", lambda: None)  # other arguments
+    result = cli(*bench.command("--scheduler", cluster.scheduler_address))
+    assert result.exit_code == 1 and "of Dask, and this machine has 2020.1.0" in result.stderr
+    assert "lost" not in result.stderr
 
 
 def test_a_scheduler_that_is_lost_midway_gets_a_clear_error_and_the_run_resumes(bench, cluster, cli):
