@@ -12,6 +12,7 @@ from reliopt.testing import check_model
 from tests.plugins.gearbox.helpers import gearbox
 from tests.plugins.gearbox.test_bearings import DUTY, LOADS
 from tests.plugins.spurgear.helpers import life_model
+from tests.plugins.spurgear.pairs import OVERLOADED, changed
 
 STUDIES = Path(__file__).parents[1] / "studies"
 MODELS = {
@@ -71,6 +72,8 @@ EXAMPLES = {
     "motor.bearing": "motor-service",
     "motor.winding": "motor",
     "spurgear.life": life_model(),
+    "spurgear.rated_life": changed(OVERLOADED, service_life=None),
+    "spurgear.rating": OVERLOADED,
     "spurgear.reliability": "spur-gear",
     "spurgear.stress": FZG,
     "system.availability": "traction-motor",

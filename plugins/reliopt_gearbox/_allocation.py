@@ -80,3 +80,6 @@ class Allocation(reliopt.Evaluator):
     def evaluate(self) -> AllocationResult:
         allocated = allocate(self.reliability, self.elements)
         return AllocationResult(allocated=allocated, reliability=in_series(allocated, self.elements))
+
+    def caveats(self, result: AllocationResult) -> list[str]:
+        return ["These reliabilities are targets, not predictions, for elements that fail independently."]

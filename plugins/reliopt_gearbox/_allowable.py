@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 import reliopt
 from reliopt_gearbox._checks import require_band
 from reliopt_gearbox._spectrum import Loading
-from reliopt_gearbox._strength import Band, Flank, Method, levels_for, warn_if_optimistic
+from reliopt_gearbox._strength import Band, Flank, Method, flank_caveats, levels_for, warn_if_optimistic
 
 
 class AllowableResult(reliopt.Outputs):
@@ -37,6 +37,9 @@ class AllowableStress(Loading, reliopt.Evaluator):
         stress, miner_stress = self._stress(self.method), self._stress("miner")
         warn_if_optimistic(stress / miner_stress)
         return AllowableResult(stress=stress, miner_stress=miner_stress)
+
+    def caveats(self, result: AllowableResult) -> list[str]:
+        return flank_caveats(self.method)
 
     def _stress(self, method: Method) -> float:
         flank = Flank(Band.through(self.stress_10, self.stress_90), self.cut(levels_for(method)), self.cycles)

@@ -12,7 +12,7 @@ from reliopt_gearbox._allocation import Element, Part, allocate
 from reliopt_gearbox._checks import require_band, require_distinct, require_known
 from reliopt_gearbox._duty import Duty
 from reliopt_gearbox._spectrum import Loading, spectrum_names
-from reliopt_gearbox._strength import Method
+from reliopt_gearbox._strength import Method, flank_caveats
 
 
 class FlankData(reliopt.Inputs):
@@ -92,6 +92,20 @@ class Gearbox(FlankData):
     elements: list[Element] = Field(
         default=[], description="The other elements in series: couplings, bearings, seals and so on."
     )
+
+    def caveats(self, result: object) -> list[str]:
+        known = [pair.name for pair in self.pairs if pair.capacity is not None]
+        found = flank_caveats(self.method) if len(known) < len(self.pairs) else []
+        if known:
+            found.append(
+                f"The capacities given for {', '.join(known)} are trusted, and scale with width alone."
+            )
+        if self.elements:
+            found.append(
+                "Bearings, seals and the other elements are not rated: each is taken to have the "
+                "reliability allocated to it."
+            )
+        return found
 
     def given(self, pair: Pair, name: str) -> float:
         """A number that the checks have found in the pair's row, or else among the gearbox's inputs."""

@@ -104,3 +104,16 @@ def warn_if_optimistic(stress_over_miner: float) -> None:
             f"the method 'levels' allows a stress {stress_over_miner - 1:.0%} above that of Miner's rule, "
             "since it lets no level's damage add to another's; the method 'miner' is the safer one"
         )
+
+
+def flank_caveats(method: Method) -> list[str]:
+    """What a stress or a capacity from these flanks rests on."""
+    found = [
+        "This is no certified rating: it is of pitting alone, and tooth roots and shafts are not checked.",
+        "The flank's endurance limit is taken to be Weibull, through the two stresses given.",
+    ]
+    if method == "levels":
+        found.append(
+            "The paper's method `levels` adds no damage between levels, and errs on the unsafe side."
+        )
+    return found

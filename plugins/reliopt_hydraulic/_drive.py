@@ -12,6 +12,7 @@ import reliopt
 from reliopt.simulation import Block, Part, System, simulate
 from reliopt_hydraulic._datasheets import Datasheet, ElectricMotor, Motor, Phase, Pump
 from reliopt_hydraulic._duty import Duty, Floats, mean_energy, work_out
+from reliopt_hydraulic._zero_rows import warn_of_zero_rows
 
 
 class OperatingPoint(reliopt.Outputs):
@@ -61,6 +62,11 @@ class Drive(reliopt.Evaluator):
     trials: int = reliopt.quantity(
         "", default=1000, ge=1, le=100_000_000, description="Number of histories to simulate."
     )
+    trust_zero_rows: bool = Field(
+        default=False,
+        description="Set it if an efficiency does fall straight to a table's row of zeros. Otherwise a run "
+        "warns of a phase between that row and the next.",
+    )
 
     @model_validator(mode="after")
     def _cycle_takes_time(self) -> Self:
@@ -78,6 +84,8 @@ class Drive(reliopt.Evaluator):
             pumps_per_unit=self.pumps_per_unit,
             motors=self.motors,
         )
+        if not self.trust_zero_rows:
+            warn_of_zero_rows(duty, self.electric_motor, self.pump, self.motor)
         histories = simulate(self._system(duty), self.trials, rng)
         columns = {name: getattr(duty, name).tolist() for name in OperatingPoint.model_fields}
         return DriveResult.of(
@@ -110,6 +118,18 @@ class Drive(reliopt.Evaluator):
             needed=self.motors,
         )
         return System(blocks=[power_units, motors], horizon=self.horizon, phase_hours=duty.hours.tolist())
+
+    def caveats(self, result: DriveResult) -> Sequence[str]:
+        found = [
+            "Components fail independently, and each is replaced by a new one at once: no repair waits for "
+            "a crew or a part.",
+            "Valves, hoses, filters and the oil never fail, and a standstill counts as available time.",
+        ]
+        if self.spare_units:
+            found.append("A spare power unit does not age, and always starts.")
+        if self.trust_zero_rows:
+            found.append("Below a table's first measured row, an efficiency falls straight to zero.")
+        return found
 
     def figures(self, result: DriveResult) -> Sequence[reliopt.Figure]:
         phases = [f"phase {number}" for number in range(1, len(result.phases) + 1)]

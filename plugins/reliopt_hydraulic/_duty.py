@@ -16,7 +16,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 _BAR_LITRES_A_MINUTE_IN_A_KW = 600
-_UNITS = {"speed": "rpm", "pressure": "bar", "flow": "l/min", "power": "kW"}
+UNITS = {"speed": "rpm", "pressure": "bar", "flow": "l/min", "power": "kW"}
 _ROUNDING = 1e-12
 _TRIALS_AT_ONCE = 65_536
 
@@ -26,6 +26,7 @@ class Duty:
     """A value for each phase. Flows, shaft power and stresses are those of one component."""
 
     hours: Floats
+    speed: Floats
     pressure: Floats
     motor_flow: Floats
     pump_flow: Floats
@@ -88,6 +89,7 @@ def work_out(
         )
     return Duty(
         hours,
+        speed,
         pressure,
         motor_flow,
         pump_flow,
@@ -112,7 +114,7 @@ def mean_energy(duty: Duty, horizon: float, downtimes: Floats) -> float:
 
 
 def _limit(component: str, quantity: str, values: Floats, limit: float) -> None:
-    worst, unit = values.argmax(), _UNITS[quantity]
+    worst, unit = values.argmax(), UNITS[quantity]
     if values[worst] > limit * (1 + _ROUNDING):
         raise reliopt.Infeasible(
             f"phase {worst + 1}: {component} {quantity} is {values[worst]:.6g} {unit}, "
@@ -125,7 +127,7 @@ def _read(component: str, name: str, curve: reliopt.Curve, phases: Mask, **posit
     """A curve's value in these phases, and 0 in the others."""
     for axis, values in position.items():
         if (outside := phases & ~curve.covers(axis, values)).any():
-            (low, high), unit = curve.span(axis), _UNITS[axis]
+            (low, high), unit = curve.span(axis), UNITS[axis]
             excess = np.where(outside, np.maximum(values - high, low - values), 0) / (high - low)
             worst = excess.argmax()
             raise reliopt.Infeasible(
@@ -150,9 +152,7 @@ def _needed_for(
     share = _read(component, name, efficiency, working, **position)
     if (stalled := working & (share == 0)).any():
         phase = stalled.argmax()
-        where = " and ".join(
-            f"{axis} {values[phase]:.6g} {_UNITS[axis]}" for axis, values in position.items()
-        )
+        where = " and ".join(f"{axis} {values[phase]:.6g} {UNITS[axis]}" for axis, values in position.items())
         raise reliopt.Infeasible(f"phase {phase + 1}: the {component}'s {name} is 0 at {where}")
     needed: Floats = np.divide(output, share, out=np.zeros_like(output), where=working)
     return needed

@@ -44,6 +44,12 @@ class Winding(reliopt.ReliabilityModel):
     def evaluate(self) -> Life:
         return exponential(self.rate_at_limit * thermal_factor(self.insulation, self.temperature))
 
+    def caveats(self, result: Life) -> list[str]:
+        return [
+            "The winding's failure rate follows one steady temperature, and does not grow with age; "
+            "moisture, vibration and voltage surges are left out."
+        ]
+
     def figures(self, result: Life) -> list[reliopt.Figure]:
         if result.mttf() == math.inf:
             return []

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
 
-from reliopt_spurgear._geometry import PRESSURE_ANGLE, Mesh
+from reliopt_spurgear._fatigue import Floats
+from reliopt_spurgear._geometry import Mesh
+
+_Amount = TypeVar("_Amount", float, Floats)
 
 
-def tangential_force(mesh: Mesh, torque: float) -> float:
+def tangential_force(mesh: Mesh, torque: _Amount) -> _Amount:
     """F_t at the reference circle, from the pinion's torque in N·m."""
-    return 2000 * torque / mesh.pinion.diameter
+    return torque * 2000 / mesh.pinion.diameter
 
 
-def pitch_line_speed(mesh: Mesh, wheel_speed: float) -> float:
-    """v in m/s, from the wheel's speed in rpm."""
-    return math.pi * mesh.wheel.diameter * wheel_speed / 60_000
+def pitch_line_speed(mesh: Mesh, pinion_speed: _Amount) -> _Amount:
+    """v in m/s, from the pinion's speed in rpm."""
+    return pinion_speed * (math.pi * mesh.pinion.diameter / 60_000)
 
 
 def zone_factor(mesh: Mesh) -> float:
     """Z_H."""
-    return math.sqrt(2 / math.tan(mesh.working_angle)) / math.cos(PRESSURE_ANGLE)
+    gear = mesh.pinion
+    spread = 2 * math.cos(gear.base_helix_angle) / math.tan(mesh.working_angle)
+    return math.sqrt(spread) / math.cos(gear.transverse_angle)
 
 
 def elasticity_factor(elastic_modulus: float, poisson_ratio: float) -> float:
@@ -29,13 +35,23 @@ def elasticity_factor(elastic_modulus: float, poisson_ratio: float) -> float:
 
 def contact_ratio_factor(mesh: Mesh) -> float:
     """Z_ε."""
-    return math.sqrt((4 - mesh.contact_ratio) / 3)
+    return math.sqrt((1 - mesh.overlap) * (4 - mesh.contact_ratio) / 3 + mesh.overlap / mesh.contact_ratio)
 
 
-def pitch_pressure(mesh: Mesh, face_width: float, force: float, elasticity: float) -> float:
+def helix_factor(mesh: Mesh) -> float:
+    """Z_β (ISO 6336-2)."""
+    return 1 / math.sqrt(math.cos(mesh.helix_angle))
+
+
+def pitch_pressure(mesh: Mesh, force: float, elasticity: float) -> float:
     """The Hertz pressure at the pitch point when one pair of teeth carries `force`."""
-    intensity = force * (mesh.ratio + 1) / (mesh.pinion.diameter * face_width * mesh.ratio)
+    intensity = force * (mesh.ratio + 1) / (mesh.pinion.diameter * mesh.face_width * mesh.ratio)
     return zone_factor(mesh) * elasticity * math.sqrt(intensity)
+
+
+def nominal_stress(mesh: Mesh, force: float, elasticity: float) -> float:
+    """σ_H0."""
+    return contact_ratio_factor(mesh) * helix_factor(mesh) * pitch_pressure(mesh, force, elasticity)
 
 
 def root_load_exponent(slenderness: float) -> float:

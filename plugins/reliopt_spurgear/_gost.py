@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
+import reliopt
 from reliopt_spurgear._contact import contact_ratio_factor, root_load_exponent
 from reliopt_spurgear._fatigue import FatigueCurve, Floats
-from reliopt_spurgear._geometry import PRESSURE_ANGLE, Gear, Mesh
+from reliopt_spurgear._geometry import Gear, Mesh
 
 WIDEST_FACE = 1.3  # of the pinion's diameter; beyond it the twist of the pinion counts
 VICKERS = (302, 345, 392, 446, 513, 595, 697, 832)
@@ -32,13 +33,13 @@ def tooth_stiffness(mesh: Mesh) -> float:
 
 
 def face_load_factors(
-    mesh: Mesh, face_width: float, hardness: float, speed: float, force: Floats, gap: Floats
+    mesh: Mesh, hardness: float, speed: float, force: Floats, gap: Floats
 ) -> tuple[Floats, Floats]:
     """K_Hβ and K_Fβ. `force` includes K_v, and `hardness` is that of the softer flank."""
-    stiffness = 0.4 * face_width * tooth_stiffness(mesh) * math.cos(PRESSURE_ANGLE)
+    stiffness = 0.4 * mesh.face_width * tooth_stiffness(mesh) * math.cos(mesh.pinion.rack.pressure_angle)
     excess = stiffness / contact_ratio_factor(mesh) ** 2 * gap / force
     left_after_running_in = max(1 - 20 / ((0.01 * hardness + 2) ** 2 * (speed + 4) ** 0.25), 0)
-    exponent = root_load_exponent(face_width * mesh.contact_ratio / (2 * mesh.module))
+    exponent = root_load_exponent(mesh.face_width * mesh.contact_ratio / (2 * mesh.module))
     return 1 + excess * left_after_running_in, (1 + excess) ** exponent
 
 
@@ -69,9 +70,9 @@ def size_factor(gear: Gear) -> float:
     return 1.05 - 0.000125 * gear.diameter
 
 
-def peak_shear_depth(mesh: Mesh, face_width: float, elastic_modulus: float, force: Floats) -> Floats:
+def peak_shear_depth(mesh: Mesh, elastic_modulus: float, force: Floats) -> Floats:
     """The depth h at which the interior is checked. `force` includes every load factor."""
-    return 1.52 * np.sqrt(force * (mesh.curvature_radius / (face_width * elastic_modulus)))
+    return 1.52 * np.sqrt(force * (mesh.curvature_radius / (mesh.face_width * elastic_modulus)))
 
 
 def interior_limit(depth: Floats, case_depth: float, surface_hardness: float, core_hardness: float) -> Floats:
@@ -80,3 +81,12 @@ def interior_limit(depth: Floats, case_depth: float, surface_hardness: float, co
     in_case = CORE_LIMIT * surface_hardness / (1 + softening)
     in_core = core_hardness * (0.8 * (case_depth / depth) ** 2 + 2.8)
     return np.where(depth > case_depth, CORE_LIMIT * core_hardness, np.minimum(in_case, in_core))
+
+
+def warn_of_thin_case(case_depth: float, deepest: float) -> None:
+    """Near the foot of the case the formula's limit dips below the bare core's, then steps back up to it."""
+    if deepest + CASE_MARGIN > case_depth:
+        reliopt.warn(
+            f"a case of {case_depth:g} mm is thin for a peak shear as deep as {deepest:.2f} mm: the interior "
+            "check is not continuous there, and may favour a higher load or a still thinner case"
+        )

@@ -1,4 +1,4 @@
-"""The inputs that the three models share."""
+"""The inputs that spurgear.stress, spurgear.reliability and spurgear.life share."""
 
 from __future__ import annotations
 
@@ -7,20 +7,22 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 import reliopt
-from reliopt_spurgear._geometry import GEAR_NAMES, Gear, Mesh, engage
+from reliopt_spurgear._geometry import GEAR_NAMES, STANDARD_RACK, Gear, Mesh, Rack
+from reliopt_spurgear._iso.strength import USUAL_BENDING_SCATTER, USUAL_CONTACT_SCATTER
 from reliopt_spurgear._loads import Deflection, LoadSharing, Misalignment, Regime, measured_torque
-
-STANDARD_ROOT_RADIUS = 0.38
-_USUAL_ISO_SCATTER = (0.034, 0.06)
+from reliopt_spurgear._meshing import engage
 
 # For each standard: the inputs that it needs, and those that only it can use.
 _GEAR_INPUTS = {
     "gost": (("mean_bending_limit",), ("mean_bending_limit", "mean_contact_limit")),
-    "iso": (("sigma_h_lim", "sigma_f_lim"), ("sigma_h_lim", "sigma_f_lim")),
+    "iso": (
+        ("sigma_h_lim", "sigma_f_lim"),
+        ("sigma_h_lim", "sigma_f_lim", "flank_roughness", "root_roughness"),
+    ),
 }
 _PAIR_INPUTS = {
     "gost": (("contact_scatter", "bending_scatter"), ()),
-    "iso": (("viscosity", "roughness"), ("viscosity", "roughness", "root_radius")),
+    "iso": (("viscosity",), ("viscosity", "roughness", "root_radius")),
 }
 
 
@@ -55,14 +57,26 @@ class HardenedGear(Teeth):
     sigma_f_lim: float | None = reliopt.quantity(
         "MPa", gt=0, le=10_000, default=None, description="Nominal limit of the root at 1% failures (ISO)."
     )
+    flank_roughness: float | None = reliopt.quantity(
+        "um", gt=0, le=1000, default=None, description="Rz of the flanks, in place of `roughness` (ISO)."
+    )
+    root_roughness: float | None = reliopt.quantity(
+        "um",
+        gt=0,
+        le=1000,
+        default=None,
+        description="Rz of the root fillets, in place of `roughness` (ISO).",
+    )
 
     @model_validator(mode="after")
     def _case_is_harder(self) -> Self:
-        if self.core_hardness > self.surface_hardness:
-            raise ValueError(
-                f"core_hardness ({self.core_hardness:g}) exceeds surface_hardness ({self.surface_hardness:g})"
-            )
+        require_harder_case(self.surface_hardness, self.core_hardness)
         return self
+
+
+def require_harder_case(surface_hardness: float, core_hardness: float) -> None:
+    if core_hardness > surface_hardness:
+        raise ValueError(f"core_hardness ({core_hardness:g}) exceeds surface_hardness ({surface_hardness:g})")
 
 
 class Pair(reliopt.Inputs):
@@ -82,12 +96,16 @@ class Pair(reliopt.Inputs):
         "",
         gt=0,
         le=0.47,  # the full round of a rack whose dedendum is 1.25 modules
-        default=STANDARD_ROOT_RADIUS,
+        default=STANDARD_RACK.root_radius,
         description="Root fillet radius of the basic rack, in modules (ISO).",
     )
 
     def mesh(self) -> Mesh:
-        return engage(*(Gear(self.module, gear.teeth, gear.shift) for gear in (self.pinion, self.wheel)))
+        rack = Rack(root_radius=self.root_radius)
+        pinion, wheel = (
+            Gear(self.module, gear.teeth, gear.shift, rack) for gear in (self.pinion, self.wheel)
+        )
+        return engage(pinion, wheel, self.face_width)
 
 
 def _sharing_kind(value: Any) -> str:
@@ -110,8 +128,19 @@ class LoadedPair(Pair):
         default=None,
         description="Measured pinion torques (a column `torque`, N*m), in place of `torque` and `regime`.",
     )
+    steady_torque: bool = Field(
+        default=False,
+        description="Set it if each pair does keep one torque for life. Otherwise a run warns when Miner's "
+        "rule on the same torques gives a much lower reliability.",
+    )
     wheel_speed: float = reliopt.quantity("rpm", gt=0, le=1e6, description="Speed of the wheel.")
-    dynamic_factor: float = reliopt.quantity("", ge=1, le=10, default=1.0, description="Dynamic factor K_v.")
+    dynamic_factor: float = reliopt.quantity(
+        "",
+        ge=1,
+        le=10,
+        default=1.0,
+        description="Dynamic factor K_v. If it is left out, a run warns when the speed makes it matter.",
+    )
     load_sharing: Annotated[
         Annotated[float, Field(ge=1, le=10, strict=True), Tag("number")]
         | Annotated[LoadSharing, Tag("range")],
@@ -145,7 +174,11 @@ class LoadedPair(Pair):
         description="Kinematic viscosity of the oil at 40 °C (ISO).",
     )
     roughness: float | None = reliopt.quantity(
-        "um", gt=0, le=1000, default=None, description="Roughness Rz of the flanks and roots (ISO)."
+        "um",
+        gt=0,
+        le=1000,
+        default=None,
+        description="Rz of the flanks and roots that have none of their own (ISO).",
     )
     samples: int = reliopt.quantity("", ge=2, le=10_000_000, default=100_000, description="Loads to draw.")
 
@@ -156,10 +189,9 @@ class LoadedPair(Pair):
     @property
     def scatters(self) -> tuple[float, float]:
         """The coefficients of variation in contact and in bending."""
-        contact, bending = _USUAL_ISO_SCATTER
         return (
-            contact if self.contact_scatter is None else self.contact_scatter,
-            bending if self.bending_scatter is None else self.bending_scatter,
+            USUAL_CONTACT_SCATTER if self.contact_scatter is None else self.contact_scatter,
+            USUAL_BENDING_SCATTER if self.bending_scatter is None else self.bending_scatter,
         )
 
     @model_validator(mode="after")
@@ -177,6 +209,9 @@ class LoadedPair(Pair):
     def _inputs_suit_the_standard(self) -> Self:
         other = "iso" if self.standard == "gost" else "gost"
         missing, foreign = _mismatches("", self, _PAIR_INPUTS[self.standard][0], _PAIR_INPUTS[other][1])
+        roughnesses = [each for gear in self.gears for each in (gear.flank_roughness, gear.root_roughness)]
+        if self.standard == "iso" and self.roughness is None and None in roughnesses:
+            missing.append("roughness")
         for name, gear in zip(GEAR_NAMES, self.gears, strict=True):
             more = _mismatches(f"{name}.", gear, _GEAR_INPUTS[self.standard][0], _GEAR_INPUTS[other][1])
             missing, foreign = missing + more[0], foreign + more[1]

@@ -3,56 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import reliopt
 from reliopt.life import Life
+from reliopt_spurgear import _assumptions as assumptions
 from reliopt_spurgear._fatigue import FatigueCurve, Floats, failure_probability
 from reliopt_spurgear._inputs import LoadedPair
-from reliopt_spurgear._modes import Mode, failure_modes
-from reliopt_spurgear._rating import rate
+from reliopt_spurgear._modes import Mode, failure_modes, warn_of_thin_case
 from reliopt_spurgear._sampling import sample_forces
+from reliopt_spurgear._standards import rate
+from reliopt_spurgear._tabulated import TabulatedLife
 
 _STEPS = 128  # times between two corners of a fatigue curve
 _BIN_BITS = 8  # wider bins than for one service life, since each meets hundreds of strengths
 _LEAST_HAZARD = 1e-300
-_CERTAIN = 36.0  # the hazard past which a failure probability cannot be told from 1
-
-
-@dataclass(frozen=True, repr=False)
-class TabulatedLife(Life):
-    """A cumulative hazard that is straight on log-log axes between some times, and flat beyond them.
-
-    The first value holds from time 0: that share of units fails at once. Those that pass the last time
-    never fail.
-    """
-
-    log_times: tuple[float, ...]
-    log_hazards: tuple[float, ...]
-
-    def __repr__(self) -> str:
-        first, last = self.reliability([0, np.inf])
-        return f"spurgear.life(reliability {first:.6g} when new, {last:.6g} at the endurance limit)"
-
-    def cumulative_hazard(self, time: ArrayLike, /) -> Any:
-        hours = np.asarray(time, dtype=float)
-        with np.errstate(divide="ignore"):
-            hazard = np.exp(np.interp(np.log(np.abs(hours)), self.log_times, self.log_hazards))
-        return np.select([hours < 0, hazard >= _CERTAIN], [0, np.inf], hazard)[()]
-
-    def time_at_hazard(self, hazard: ArrayLike, /) -> Any:
-        times, hazards = np.array(self.log_times), np.array(self.log_hazards)
-        with np.errstate(all="ignore"):
-            wanted = np.log(np.minimum(hazard, _CERTAIN))
-            after = np.searchsorted(hazards, wanted).clip(1, len(hazards) - 1)
-            part = (wanted - hazards[after - 1]) / (hazards[after] - hazards[after - 1])
-            time = np.exp(times[after - 1] + part * (times[after] - times[after - 1]))
-        return np.select([wanted <= hazards[0], wanted > hazards[-1]], [0, np.inf], time)[()]
+_USUAL_SERVICE_LIVES = (1e3, 1e4, 1e5)  # h, at which the answer is set against Miner's rule
 
 
 class PairLife(LoadedPair, reliopt.ReliabilityModel):
@@ -60,26 +28,25 @@ class PairLife(LoadedPair, reliopt.ReliabilityModel):
 
     def evaluate(self, rng: np.random.Generator) -> Life:
         rating = rate(self)
-        modes = failure_modes(self, rating, *sample_forces(self, rating, rng, _BIN_BITS))
+        flank, root = sample_forces(self, rating, rng, _BIN_BITS)
+        modes = failure_modes(self, rating, flank, root)
         tables = [
             _log_hazards(mode, mode.strength) for mode in modes if isinstance(mode.strength, FatigueCurve)
         ]
         ageless = [mode for mode in modes if not isinstance(mode.strength, FatigueCurve)]
-        log_times = np.unique(np.concatenate([times for times, _ in tables]))
-        hazard = np.sum([np.exp(np.interp(log_times, *table)) for table in tables], axis=0)
-        hazard += sum(_hazard(mode.forces.mean(mode.failed_after(0))) for mode in ageless)
-        log_hazards = np.maximum.accumulate(np.log(hazard))
-        return TabulatedLife(tuple(log_times.tolist()), tuple(log_hazards.tolist()))
+        hazard = sum(float(_hazard(mode.forces.mean(mode.failed_after(0)))) for mode in ageless)
+        life = TabulatedLife.of_modes("spurgear.life", tables, hazard)
+        hazards = life.cumulative_hazard(_USUAL_SERVICE_LIVES)
+        assumptions.warn_of_varying_load(self, rating, _USUAL_SERVICE_LIVES, hazards)
+        assumptions.warn_of_speed(self, rating.mesh)
+        warn_of_thin_case(self, rating, flank)
+        return life
 
     def figures(self, result: TabulatedLife) -> Sequence[reliopt.Figure]:
-        hours = np.exp(np.linspace(result.log_times[0], result.log_times[-1], 200))
-        figure = reliopt.Figure(
-            title="Reliability against running time",
-            series=[reliopt.Series(x=hours.tolist(), y=result.reliability(hours))],
-            x=reliopt.Axis(label="Running time", unit="h", log=True),
-            y=reliopt.Axis(label="Reliability"),
-        )
-        return [figure]
+        return [result.figure()]
+
+    def caveats(self, result: TabulatedLife) -> Sequence[str]:
+        return assumptions.caveats(self)
 
 
 def _log_hazards(mode: Mode, strength: FatigueCurve) -> tuple[Floats, Floats]:

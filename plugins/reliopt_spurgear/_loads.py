@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import model_validator
 
 import reliopt
+from reliopt.machinery import TorqueSpectrum
 from reliopt_spurgear._density import KernelDensity, bandwidth
 from reliopt_spurgear._fatigue import Floats
 
@@ -53,6 +54,13 @@ def measured_torque(record: reliopt.Table) -> tuple[float, KernelDensity]:
         raise reliopt.InputError(f"{record.name}: no torque is above zero")
     mean = float(torques.mean())
     return mean, KernelDensity(torques / mean, bandwidth(torques / mean))
+
+
+@lru_cache(maxsize=8)
+def measured_spectrum(record: reliopt.Table) -> TorqueSpectrum:
+    """The record's own rows, with no smoothing, as multiples of its mean torque."""
+    torques = measured_torque(record)[1].values
+    return TorqueSpectrum.of(torques, np.full(len(torques), 1 / len(torques)))
 
 
 class Misalignment(reliopt.Inputs):

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-import reliopt
 from reliopt_spurgear import _contact as contact
 from reliopt_spurgear import _gost as gost
 from reliopt_spurgear._fatigue import FatigueCurve, Floats, failure_probability
 from reliopt_spurgear._geometry import GEAR_NAMES
 from reliopt_spurgear._inputs import LoadedPair
-from reliopt_spurgear._rating import Rating
 from reliopt_spurgear._sampling import Forces
+from reliopt_spurgear._standards import Rating
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,9 @@ class Mode:
 def failure_modes(pair: LoadedPair, rating: Rating, flank: Forces, root: Forces) -> list[Mode]:
     mesh, width = rating.mesh, pair.face_width
     elasticity = contact.elasticity_factor(pair.elastic_modulus, pair.poisson_ratio)
-    at_one_newton = contact.contact_ratio_factor(mesh) * contact.pitch_pressure(mesh, width, 1, elasticity)
+    at_one_newton = contact.nominal_stress(mesh, 1, elasticity)
     contact_stress = at_one_newton * np.sqrt(flank.values)
-    depth = gost.peak_shear_depth(mesh, width, pair.elastic_modulus, flank.values)
-    _warn_of_thin_case(pair, depth[-1])
+    depth = gost.peak_shear_depth(mesh, pair.elastic_modulus, flank.values)
 
     contact_scatter, bending_scatter = pair.scatters
     rates = (60 * pair.wheel_speed * mesh.ratio, 60 * pair.wheel_speed)
@@ -60,12 +58,7 @@ def failure_modes(pair: LoadedPair, rating: Rating, flank: Forces, root: Forces)
     return modes
 
 
-def _warn_of_thin_case(pair: LoadedPair, deepest: float) -> None:
-    """Near the foot of the case the formula's limit dips below the bare core's, then steps back up to it."""
+def warn_of_thin_case(pair: LoadedPair, rating: Rating, flank: Forces) -> None:
+    deepest = gost.peak_shear_depth(rating.mesh, pair.elastic_modulus, flank.values[-1:])[0]
     hardened = (gear.total_case_depth for gear in pair.gears if gear.surface_hardness > gear.core_hardness)
-    thinnest = min(hardened, default=np.inf)
-    if deepest + gost.CASE_MARGIN > thinnest:
-        reliopt.warn(
-            f"a case of {thinnest:g} mm is thin for a peak shear as deep as {deepest:.2f} mm: the interior "
-            "check is not continuous there, and may favour a higher load or a still thinner case"
-        )
+    gost.warn_of_thin_case(min(hardened, default=np.inf), deepest)

@@ -10,12 +10,13 @@ import numpy as np
 from pydantic import Field
 
 import reliopt
+from reliopt_spurgear import _assumptions as assumptions
 from reliopt_spurgear._distributions import StressAndStrength, describe, draw
 from reliopt_spurgear._fatigue import Floats
 from reliopt_spurgear._inputs import LoadedPair
-from reliopt_spurgear._modes import Mode, failure_modes
-from reliopt_spurgear._rating import rate
+from reliopt_spurgear._modes import Mode, failure_modes, warn_of_thin_case
 from reliopt_spurgear._sampling import Forces, sample_forces
+from reliopt_spurgear._standards import rate
 
 _BIN_BITS = 10
 
@@ -43,19 +44,24 @@ class PairReliability(LoadedPair, reliopt.Evaluator):
     """Probability of failure-free operation (BWR, ВБР) of a case-hardened spur pair under a steady load.
 
     It survives pitting, root bending and interior fatigue, by the method of Lebedev and Syzrantsev.
+    For a load that varies in service, use `spurgear.rating`.
     """
 
     service_life: float = reliopt.quantity("h", ge=0, le=1e12, description="Running time to survive.")
 
     def evaluate(self, rng: np.random.Generator) -> ReliabilityResult:
         rating = rate(self)
-        modes = failure_modes(self, rating, *sample_forces(self, rating, rng, _BIN_BITS))
+        flank, root = sample_forces(self, rating, rng, _BIN_BITS)
+        modes = failure_modes(self, rating, flank, root)
         chances = [mode.failed_after(self.service_life) for mode in modes]
         failures = {
             mode.name: float(mode.forces.mean(chance)) for mode, chance in zip(modes, chances, strict=True)
         }
         reliabilities = {name: 1 - chance for name, chance in failures.items()}
         hazard = math.fsum(-math.log1p(-chance) if chance < 1 else math.inf for chance in failures.values())
+        assumptions.warn_of_varying_load(self, rating, [self.service_life], [hazard])
+        assumptions.warn_of_speed(self, rating.mesh)
+        warn_of_thin_case(self, rating, flank)
         return ReliabilityResult(
             reliability=math.exp(-hazard),
             unreliability=-math.expm1(-hazard),
@@ -65,15 +71,18 @@ class PairReliability(LoadedPair, reliopt.Evaluator):
             reliability_se=_standard_error(modes, chances, list(reliabilities.values())),
             modes=reliabilities,
             weakest_mode=max(failures, key=failures.__getitem__),
-            mass=rating.mesh.mass(self.face_width),
+            mass=rating.mesh.mass,
             centre_distance=rating.mesh.centre_distance,
             contact_ratio=rating.mesh.contact_ratio,
-            tip_thickness=min(gear.tip_thickness for gear in rating.mesh.gears),
+            tip_thickness=rating.mesh.tip_thickness,
             distributions={mode.name: describe(mode, self.service_life) for mode in modes},
         )
 
     def figures(self, result: ReliabilityResult) -> Sequence[reliopt.Figure]:
         return [draw(name, shape, result.modes[name]) for name, shape in result.distributions.items()]
+
+    def caveats(self, result: ReliabilityResult) -> Sequence[str]:
+        return assumptions.caveats(self)
 
 
 def _standard_error(modes: list[Mode], chances: list[Floats], reliabilities: list[float]) -> float:

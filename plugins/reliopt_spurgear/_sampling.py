@@ -13,7 +13,7 @@ from reliopt_spurgear._contact import tangential_force
 from reliopt_spurgear._fatigue import Floats
 from reliopt_spurgear._inputs import LoadedPair
 from reliopt_spurgear._loads import LoadSharing, draw_regime, measured_torque
-from reliopt_spurgear._rating import Rating
+from reliopt_spurgear._standards import Rating
 
 _BLOCK = 10_000  # samples at a time, to stay in the processor's cache
 _LEAST_TORQUE = 1e-12  # of the mean: an idle sample still needs a force to divide by
@@ -39,6 +39,11 @@ class Forces:
         filled = counts > 0
         means = np.bincount(slots, forces)[filled] / counts[filled]
         return cls(means, counts[filled], (np.cumsum(filled) - 1)[slots])
+
+    @classmethod
+    def unbinned(cls, forces: Floats) -> Forces:
+        """A bin for each force, in the order given."""
+        return cls(forces, np.ones(len(forces), np.intp), np.arange(len(forces)))
 
     def mean(self, by_bin: Floats) -> Floats:
         """The mean over the samples of what is known for each bin, along the last axis."""
@@ -67,11 +72,25 @@ def sample_forces(
         size = min(_BLOCK, pair.samples - start)
         torque = np.maximum(draw_torque(for_torque, size), _LEAST_TORQUE)
         angle = pair.misalignment.draw(for_angle, size) if pair.misalignment else np.zeros(size)
-        if pair.deflection:
-            angle = np.abs(angle + pair.deflection.at(torque))
-        force = mean_force * torque
-        flank_factor, root_factor = rating.face_load_factors(force, angle * (1000 * pair.face_width))
         sharing = pair.load_sharing
-        force *= sharing.draw(for_sharing, size) if isinstance(sharing, LoadSharing) else sharing
-        flank[start : start + size], root[start : start + size] = force * flank_factor, force * root_factor
+        shared = sharing.draw(for_sharing, size) if isinstance(sharing, LoadSharing) else sharing
+        block = slice(start, start + size)
+        flank[block], root[block] = loaded_forces(pair, rating, mean_force, torque, angle, shared)
     return Forces.gather(flank, bits), Forces.gather(root, bits)
+
+
+def loaded_forces(
+    pair: LoadedPair,
+    rating: Rating,
+    mean_force: float,
+    torque: Floats,
+    angle: Floats,
+    sharing: float | Floats,
+) -> tuple[Floats, Floats]:
+    """The forces on flank and root, from torques over their mean and the misalignments without load."""
+    if pair.deflection:
+        angle = np.abs(angle + pair.deflection.at(torque))
+    force = mean_force * torque
+    flank_factor, root_factor = rating.face_load_factors(force, angle * (1000 * pair.face_width))
+    force *= sharing
+    return force * flank_factor, force * root_factor

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import reliopt
 from reliopt_spurgear import _contact as contact
-from reliopt_spurgear import _iso as iso
 from reliopt_spurgear._inputs import Pair
+from reliopt_spurgear._iso import stresses as iso
 
 
 class StressResult(reliopt.Outputs):
@@ -34,21 +34,19 @@ class NominalStress(Pair, reliopt.Evaluator):
         mesh = self.mesh()
         force = contact.tangential_force(mesh, self.torque)
         elasticity = contact.elasticity_factor(self.elastic_modulus, self.poisson_ratio)
-        pressure = contact.pitch_pressure(mesh, self.face_width, force, elasticity)
-        pinion, wheel = (iso.tooth_root(mesh, gear, self.root_radius) for gear in mesh.gears)
-        for root in (pinion, wheel):
-            iso.warn_of_notch(root)
+        pressure = contact.pitch_pressure(mesh, force, elasticity)
+        pinion, wheel = (iso.tooth_root(mesh, gear) for gear in mesh.gears)
         unit_load = force / (self.face_width * self.module)
         return StressResult(
             centre_distance=mesh.centre_distance,
             contact_ratio=mesh.contact_ratio,
-            tip_thickness=min(gear.tip_thickness for gear in mesh.gears),
+            tip_thickness=mesh.tip_thickness,
             curvature_radius=mesh.curvature_radius,
             pitch_pressure=pressure,
-            contact_stress=contact.contact_ratio_factor(mesh) * pressure,
+            contact_stress=contact.nominal_stress(mesh, force, elasticity),
             pinion_root_stress=unit_load * pinion.form_factor * pinion.stress_correction,
             wheel_root_stress=unit_load * wheel.form_factor * wheel.stress_correction,
-            mass=mesh.mass(self.face_width),
+            mass=mesh.mass,
             factors={
                 "Z_H": contact.zone_factor(mesh),
                 "Z_E": elasticity,
@@ -61,3 +59,9 @@ class NominalStress(Pair, reliopt.Evaluator):
                 "Y_S2": wheel.stress_correction,
             },
         )
+
+    def caveats(self, result: StressResult) -> list[str]:
+        return [
+            "These stresses are nominal: shocks, speed and misalignment add to them. spurgear.rating has "
+            "those."
+        ]

@@ -18,8 +18,9 @@ Floats: TypeAlias = NDArray[np.float64]
 
 MOST_BINS = 2048
 """A longer spectrum is gathered into at most so many bins."""
-_NARROWEST_BIN = 2e-4  # of its torque
-_SPEED_BIN = 8  # times as wide as a bin of torque: damage goes with speed, but with a high power of torque
+_NARROWEST_BIN = 1e-4  # of its torque
+_DAMAGING_RANGE = 0.25  # of ln torque below the peak; bins widen beyond it, where damage is slight
+_SPEED_BIN = 32  # times as wide as a bin of torque: damage goes with speed, but with a high power of torque
 _NEGLIGIBLE = 1e-3  # of the highest torque or speed; all below it share a bin
 _HIGHEST_TORQUE, _HIGHEST_SPEED, _LONGEST_TIME = 1e10, 1e6, 1e12
 _SHORT_RECORD = 30
@@ -86,7 +87,7 @@ def _bins(torques: Floats, speeds: Floats) -> NDArray[np.intp]:
     ]
     width = _NARROWEST_BIN
     while len(distinct) > MOST_BINS:
-        by_torque = np.ceil(below_top[0] / width)
+        by_torque = np.ceil(np.log1p(below_top[0] / _DAMAGING_RANGE) * (_DAMAGING_RANGE / width))
         by_speed = np.where(speeds > 0, np.ceil(below_top[1] / (_SPEED_BIN * width)) + 1, 0)
         distinct, bins = np.unique(by_torque * (by_speed.max() + 1) + by_speed, return_inverse=True)
         width *= math.sqrt(2)

@@ -1,4 +1,4 @@
-"""One spur design against the cost of drawing its random numbers, and the time of the gear design studies.
+"""The time of one rating, of one sampled spur design beside drawing its random numbers, and of the studies.
 
 Run as `python tests/benchmarks/gears.py`; `--no-studies` leaves the studies out.
 """
@@ -11,12 +11,15 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import brentq
 
 import reliopt
-from reliopt_spurgear import PairReliability
+from reliopt.machinery import read_spectrum
+from reliopt_spurgear import PairRating, PairReliability
 
 STUDIES = Path(__file__).resolve().parents[2] / "studies"
 SAMPLES = 100_000
+ROWS = 100_000
 ROUNDS = 30
 
 
@@ -30,15 +33,16 @@ def pair_of(study, pinion=(), wheel=(), **settled):
     return inputs
 
 
-def least_times(*jobs):
+def least_times(*jobs, repeats=1):
     """The best CPU time of each job, run in turns so that all meet the same machine."""
     best = [np.inf] * len(jobs)
     for _ in range(ROUNDS):
         for index, job in enumerate(jobs):
             rng = np.random.default_rng(0)
             start = time.process_time()
-            job(rng)
-            best[index] = min(best[index], time.process_time() - start)
+            for _ in range(repeats):
+                job(rng)
+            best[index] = min(best[index], (time.process_time() - start) / repeats)
     return best
 
 
@@ -74,6 +78,48 @@ def compare_designs():
     compare("ISO, torque record", measured, draw)
 
 
+def slow_safety(stresses, cycles):
+    """Miner's rule written plainly, for one flank alone: a bisection over every row."""
+    return brentq(lambda factor: np.sum(cycles / 5e7 * (factor * stresses / 1500) ** 13.2) - 1, 0.1, 10)
+
+
+def time_ratings():
+    gear = {"sigma_h_lim": 1500, "sigma_f_lim": 460, "flank_roughness": 3, "root_roughness": 10}
+    pair = {
+        "module": 3,
+        "face_width": 45,
+        "helix_angle": 15,
+        "pinion": {**gear, "teeth": 23, "shift": 0.3},
+        "wheel": {**gear, "teeth": 92},
+        "pinion_speed": 1450,
+        "service_life": 20_000,
+        "viscosity": 220,
+        "accuracy_class": 6,
+        "application_factor": 1,
+    }
+    torques = np.random.default_rng(0).gamma(8, 40, ROWS)
+    record = reliopt.Table.from_rows([{"torque": torque} for torque in torques])
+    levels = reliopt.Table.from_rows([{"torque": 100 * level, "share": 0.125} for level in range(1, 9)])
+    start = time.process_time()
+    read_spectrum(record)
+    print(f"reading a record of {ROWS:,} rows, once a run: {1000 * (time.process_time() - start):.0f} ms")
+
+    duties = {
+        "constant torque": {"torque": 400},
+        "8 levels": {"spectrum": levels},
+        f"{ROWS:,} rows": {"spectrum": record},
+    }
+    stresses = 60 * np.sqrt(torques)
+    *times, plain = least_times(
+        *(lambda rng, duty=duty: PairRating(**pair, **duty).evaluate() for duty in duties.values()),
+        lambda rng: slow_safety(stresses, 1e9 / ROWS),
+        repeats=10,
+    )
+    for name, seconds in zip(duties, times, strict=True):
+        print(f"rating, {name}: {1000 * seconds:.2f} ms, {seconds / plain:.3f} of a plain Miner's sum's time")
+    print(f"a plain Miner's sum over every row, solved for one flank: {1000 * plain:.1f} ms")
+
+
 def time_studies():
     for study in ("spur-gear", "spur-gear-design", "gearbox-design"):
         with tempfile.TemporaryDirectory() as out:
@@ -84,6 +130,7 @@ def time_studies():
 
 
 if __name__ == "__main__":
+    time_ratings()
     compare_designs()
     if "--no-studies" not in sys.argv:
         time_studies()

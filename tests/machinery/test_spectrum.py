@@ -53,7 +53,7 @@ def test_a_long_record_keeps_its_peak_its_cycles_and_its_damage(with_speeds):
     for power in (3, 6.6, 50):  # bearings; flanks; roots below their endurance limit
         equivalent = np.sum(turns * spectrum.torques**power) ** (1 / power)
         exact = np.mean(speeds * torques**power) ** (1 / power)
-        assert equivalent == pytest.approx(exact, rel=1e-3 if with_speeds else 2e-5)
+        assert equivalent == pytest.approx(exact, rel=5e-4 if with_speeds else 2e-5)
 
 
 @pytest.mark.parametrize(

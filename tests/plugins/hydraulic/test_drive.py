@@ -40,6 +40,7 @@ def test_the_first_phase_of_profile_b():
     assert found == pytest.approx((326.19, 158.65, 105.77, 74.93, 233.09), abs=0.005)
 
 
+@pytest.mark.filterwarnings("ignore:.*row of zeros")
 @pytest.mark.parametrize(
     ("profile", "failures", "downtime", "deviation", "p95", "gigawatt_hours"),
     [
@@ -98,6 +99,7 @@ def test_holding_a_torque_draws_no_power_and_warns():
     assert (point.pressure, point.pump_flow, point.drawn_power) == (pytest.approx(200), 0, 0)
 
 
+@pytest.mark.filterwarnings("ignore:.*row of zeros")
 def test_two_pumps_on_one_electric_motor_share_the_flow_and_add_their_power():
     single, double = evaluate(power_units=6).phases[0], evaluate(pumps_per_unit=2).phases[0]
     assert double.pump_flow == pytest.approx(single.pump_flow)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
+import reliopt
 from reliopt_motor import Bearing, Winding
 
 CATALOGUES = Path(__file__).parents[3] / "studies" / "motor"
@@ -19,13 +20,13 @@ def test_winding_reliabilities_of_the_paper(insulation, expected):
     assert life.reliability(13.889) == pytest.approx(expected, abs=5e-5)
 
 
-@pytest.mark.filterwarnings("ignore:.*times its rating")  # the paper's loads lie outside ISO 281
 @pytest.mark.parametrize(("series", "load"), [("62xx", 29.9), ("160xx", 29.5)])
 def test_bearings_give_the_catalogues_reliabilities(series, load):
     rows = list(
         csv.DictReader((CATALOGUES / f"bearings-{series}.csv").read_text(encoding="utf-8").splitlines())
     )
-    lives = [Bearing(rating=float(row["rating"]), load=load, speed=1200).evaluate() for row in rows]
+    with pytest.warns(reliopt.RelioptWarning, match="times its rating"):  # the paper's loads pass ISO 281's
+        lives = [Bearing(rating=float(row["rating"]), load=load, speed=1200).evaluate() for row in rows]
     assert len(rows) == 10
     expected = [float(row["reliability"]) for row in rows]
     assert [life.reliability(MISSION) for life in lives] == pytest.approx(expected, abs=2e-4)

@@ -18,6 +18,7 @@ _COMMON = {
     "misalignment": {"median": 1e-4, "log_std": 0.3},
     "deflection": {"nominal": 1e-4, "double": 2e-4},
     "samples": 2000,
+    "steady_torque": True,
 }
 _OF_PAIR = {
     "gost": {"contact_scatter": 0.08, "bending_scatter": 0.10},

@@ -85,9 +85,11 @@ def written_out(standard, torque, angle, hours, width, dynamic, sharing):
         z_nt = 1.6 ** (1 - along(n, 1e5, 5e7)) * 0.85 ** along(n, 5e7, 1e10)
         pitting = 1500 / (1 - 2.326 * 0.034) * z_nt * film ** along(n, 1e5, 5e7)
         found[f"{name}_pitting"] = contact * base.factors[("Z_B", "Z_D")[i]], pitting
-        y_nt = 2.5 ** (1 - along(n, 1e3, 3e6)) * 0.85 ** along(n, 3e6, 1e10)
-        # Without Y_δ, which is within 1% of 1 for these roots.
-        bending = 2 * 460 / (1 - 2.326 * 0.06) * y_nt * (1.674 - 0.529 * 4**0.1) * (1.05 - 0.01 * m)
+        # Without the fatigue Y_δ, which is within 1% of 1 for these roots.
+        enduring = (1.674 - 0.529 * 4**0.1) * (1.05 - 0.01 * m)
+        static, part = 2.5 * (0.44 * base.factors[f"Y_S{i + 1}"] + 0.12), along(n, 1e3, 3e6)
+        y_n = static ** (1 - part) * enduring**part * 0.85 ** along(n, 3e6, 1e10)
+        bending = 2 * 460 / (1 - 2.326 * 0.06) * y_n
         found[f"{name}_bending"] = root * base.factors[f"Y_F{i + 1}"] * base.factors[f"Y_S{i + 1}"], bending
     return found
 
@@ -170,6 +172,17 @@ def test_a_strength_without_scatter_holds_or_fails():
     assert [rate(torque=torque, **sharp).reliability for torque in (3000, 12000)] == [1, 0]
 
 
+def test_flank_and_root_have_each_their_own_roughness():
+    def strengths(**changes):
+        return {name: each.strength_mean for name, each in rate("iso", **changes).distributions.items()}
+
+    smooth, rough_root = strengths(), strengths(pinion={"root_roughness": 16})
+    fall = (1.674 - 0.529 * 17**0.1) / (1.674 - 0.529 * 4**0.1)
+    assert rough_root == pytest.approx(smooth | {"pinion_bending": fall * smooth["pinion_bending"]})
+    pinion, wheel = ({"flank_roughness": flank, "root_roughness": 3} for flank in (2, 4))
+    assert strengths(roughness=None, pinion=pinion, wheel=wheel) == pytest.approx(smooth)
+
+
 def test_a_mean_contact_limit_stands_in_for_the_hardness_rule():
     by_rule = 23 * (55 + 5 * 5 / 102)
     assert rate(pinion={"mean_contact_limit": by_rule}).reliability == pytest.approx(rate().reliability)
@@ -207,6 +220,7 @@ def test_impossible_geometry_is_infeasible():
     ("standard", "changes", "message"),
     [
         ("gost", {"pinion": {"sigma_h_lim": 1500}}, "does not take pinion.sigma_h_lim"),
+        ("gost", {"wheel": {"root_roughness": 10}}, "does not take wheel.root_roughness"),
         ("gost", {"viscosity": 320}, "does not take viscosity"),
         ("gost", {"contact_scatter": None}, "needs contact_scatter"),
         ("gost", {"wheel": {"mean_bending_limit": None}}, "needs wheel.mean_bending_limit"),
@@ -238,8 +252,7 @@ def test_bad_input_is_refused_before_anything_is_evaluated(standard, changes, me
         ("gost", {"pinion": {"total_case_depth": 0.6}}, "a case of 0.6 mm is thin"),
         ("gost", {"pinion": {"teeth": 60}}, "more teeth than the wheel"),
         ("iso", {"wheel": {"shift": 0.4}}, "mesh stiffness"),
-        ("iso", {"roughness": 0.5}, "Y_R"),
-        ("iso", {"pinion": {"sigma_h_lim": 800}}, "from 1200 MPa"),
+        ("iso", {"roughness": 50}, "Y_R"),
     ],
 )
 def test_an_input_outside_a_formulas_range_gives_one_kind_of_warning(standard, changes, message):

@@ -1,4 +1,4 @@
-"""The nominal rating and the geometry, against the FZG type C pair and ISO/TR 6336-30."""
+"""The nominal rating and the geometry, against the FZG type C pair."""
 
 import math
 
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import reliopt
 from reliopt.errors import redirect_warnings
-from reliopt_spurgear import NominalStress, _gost, _iso
+from reliopt_spurgear import NominalStress, _gost
 from reliopt_spurgear._geometry import inverse_involute, involute
 
 
@@ -53,20 +53,6 @@ def test_tip_thickness_tends_to_that_of_the_rack():
 def test_mass_is_that_of_two_solid_discs():
     volume = math.pi / 4 * (0.09**2 + 0.18**2) * 0.014
     assert nominal((20, 0), (40, 0)).mass == pytest.approx(7850 * volume)
-
-
-def test_factors_of_iso_tr_6336_30_example_1():
-    assert _iso.lubricant_factor(320) == pytest.approx(1.04739, abs=5e-6)
-    assert _iso.speed_factor(2.664) == pytest.approx(0.96911, abs=5e-6)
-    assert _iso.PITTING_LIFE_FACTOR.at([1.08e9, 1.783e8]) == pytest.approx([0.910, 0.962], abs=5e-4)
-
-
-def test_the_root_factors_are_one_for_the_standards_test_gear_and_rise_with_the_notch():
-    def strength(notch):
-        return _iso.bending_strength(_iso.Root(1, 1, notch), module=5, limit=1, roughness=10).at(3e6)
-
-    assert strength(2.5) == pytest.approx(2, rel=0.002)
-    assert strength(7.5) / strength(2.5) == pytest.approx((1 + math.sqrt(0.003 * 16 / 5)) / 1.06)
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,12 @@ from functools import partial
 
 import reliopt
 from reliopt_spurgear import _gost as gost
-from reliopt_spurgear import _iso as iso
 from reliopt_spurgear._contact import pitch_line_speed
 from reliopt_spurgear._fatigue import FatigueCurve, Floats
 from reliopt_spurgear._geometry import Gear, Mesh
 from reliopt_spurgear._inputs import HardenedGear, LoadedPair
+from reliopt_spurgear._iso import load_factors, strength, stresses
+from reliopt_spurgear._meshing import warn_of_reversed_pair
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,10 @@ class Rating:
 def rate(pair: LoadedPair) -> Rating:
     """Rate a pair by its standard, and warn where it lies outside that standard's formulas."""
     mesh = pair.mesh()
-    if mesh.ratio < 1:
-        reliopt.warn("the pinion has more teeth than the wheel; the stiffness formula is for the reverse")
-    speed = pitch_line_speed(mesh, pair.wheel_speed)
-    gears = zip(mesh.gears, pair.gears, strict=True)
+    warn_of_reversed_pair(mesh)
+    speed = pitch_line_speed(mesh, pair.wheel_speed * mesh.ratio)
     if pair.standard == "iso":
-        _warn_of_iso_ranges(pair)
-        by_iso = tuple(_by_iso(pair, mesh, speed, gear, material) for gear, material in gears)
-        return Rating(mesh, by_iso, partial(iso.face_load_factors, mesh, pair.face_width))
+        return _by_iso(pair, mesh, speed)
     slenderness = pair.face_width / mesh.pinion.diameter
     if slenderness > gost.WIDEST_FACE:
         reliopt.warn(
@@ -51,8 +48,8 @@ def rate(pair: LoadedPair) -> Rating:
             f"load factor up to {gost.WIDEST_FACE}, beyond which the pinion's twist adds to it"
         )
     softer = min(gear.surface_hardness for gear in pair.gears)
-    by_gost = tuple(_by_gost(gear, material) for gear, material in gears)
-    return Rating(mesh, by_gost, partial(gost.face_load_factors, mesh, pair.face_width, softer, speed))
+    by_gost = tuple(_by_gost(gear, material) for gear, material in zip(mesh.gears, pair.gears, strict=True))
+    return Rating(mesh, by_gost, partial(gost.face_load_factors, mesh, softer, speed))
 
 
 def _by_gost(gear: Gear, material: HardenedGear) -> GearRating:
@@ -76,33 +73,37 @@ def _by_gost(gear: Gear, material: HardenedGear) -> GearRating:
     )
 
 
-def _by_iso(pair: LoadedPair, mesh: Mesh, speed: float, gear: Gear, material: HardenedGear) -> GearRating:
-    assert pair.viscosity is not None and pair.roughness is not None
-    assert material.sigma_h_lim is not None and material.sigma_f_lim is not None
-    contact_scatter, bending_scatter = pair.scatters
-    contact_limit = iso.mean_limit(material.sigma_h_lim, contact_scatter)
-    bending_limit = iso.mean_limit(material.sigma_f_lim, bending_scatter)
-    root = iso.tooth_root(mesh, gear, pair.root_radius)
-    iso.warn_of_notch(root)
-    return GearRating(
-        contact_factor=iso.single_pair_factor(mesh, gear),
-        form_factor=root.form_factor * root.stress_correction,
-        pitting=iso.pitting_strength(mesh, contact_limit, pair.viscosity, speed, pair.roughness),
-        bending=iso.bending_strength(root, pair.module, bending_limit, pair.roughness),
+def _by_iso(pair: LoadedPair, mesh: Mesh, speed: float) -> Rating:
+    assert pair.viscosity is not None
+    load_factors.warn_of_stiffness(mesh)
+    materials = tuple(_iso_material(gear, pair.roughness) for gear in pair.gears)
+    film = strength.oil_film(mesh, materials, pair.viscosity, speed)
+    contact_mean, bending_mean = map(strength.mean_over_limit, pair.scatters)
+    gears = []
+    for gear, material in zip(mesh.gears, materials, strict=True):
+        root = stresses.tooth_root(mesh, gear)
+        bending = strength.bending_strength(material, strength.root_factors(material, root, mesh.module))
+        gears.append(
+            GearRating(
+                contact_factor=stresses.single_pair_factor(mesh, gear),
+                form_factor=root.form_factor * root.stress_correction,
+                pitting=strength.pitting_strength(material, film).times(contact_mean),
+                bending=bending.times(bending_mean),
+            )
+        )
+    return Rating(mesh, tuple(gears), partial(_iso_face_load_factors, mesh, load_factors.stiffness(mesh)))
+
+
+def _iso_material(gear: HardenedGear, roughness: float | None) -> strength.Material:
+    flank, root = gear.flank_roughness or roughness, gear.root_roughness or roughness
+    assert gear.sigma_h_lim and gear.sigma_f_lim and flank and root
+    return strength.Material("case_hardened", gear.sigma_h_lim, gear.sigma_f_lim, flank, root)
+
+
+def _iso_face_load_factors(
+    mesh: Mesh, teeth: load_factors.Stiffness, force: Floats, gap: Floats
+) -> tuple[Floats, Floats]:
+    flank = load_factors.face_load_factor(
+        force / mesh.face_width, load_factors.RunningIn().of_helix(gap), teeth
     )
-
-
-def _warn_of_iso_ranges(pair: LoadedPair) -> None:
-    first, second = pair.pinion.shift, pair.wheel.shift
-    if first < second or not -0.5 <= first + second <= 2:
-        reliopt.warn(
-            f"the shifts are {first:g} and {second:g}; ISO 6336 states its mesh stiffness for a sum from "
-            "-0.5 to 2, with the pinion's at least the wheel's"
-        )
-    if pair.roughness is not None and not 1 <= pair.roughness <= 40:
-        reliopt.warn(f"the roughness is {pair.roughness:g} µm; ISO 6336 states Y_R from 1 to 40 µm")
-    lowest = min(gear.sigma_h_lim or 0 for gear in pair.gears)
-    if lowest < 1200:
-        reliopt.warn(
-            f"sigma_h_lim is {lowest:g} MPa; Z_L, Z_v and Z_R are those of hard steel, from 1200 MPa up"
-        )
+    return flank, load_factors.root_face_load_factor(mesh, flank)
