@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -12,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliopt.life import Life
-from reliopt_field._estimators import NoFit
-from reliopt_field._fitting import Line
+from reliopt_field._line import Line
+from reliopt_field._sample import NoFit
 
 # Dense near the data, and reaching past any time that a float can hold.
 _SCORES = np.sinh(np.linspace(-14, 14, 4001))
@@ -24,21 +25,23 @@ _FURTHEST_SCORE = 1e150
 def lower_bound(line: Line, confidence: float) -> LowerBound:
     """The one-sided bound at `confidence`, or `NoFit` if that is no true life."""
     if not _is_life(line, confidence):
-        levels = (percent / 100 for percent in range(math.ceil(100 * confidence) - 1, 49, -1))
-        highest = next(level for level in levels if _is_life(line, level))
+        percents = range(50, math.ceil(100 * confidence))
+        highest = (
+            49 + bisect_left(percents, True, key=lambda percent: not _is_life(line, percent / 100))
+        ) / 100
         raise NoFit(
             f"there are too few failures for a {line.family.title} bound at confidence {confidence:g}: it "
             f"would not fall steadily from 1. These records bear a confidence of at most {highest:g}; "
-            'for more, add records, or use distribution = "exponential" if the part does not wear'
+            'for more, add records, use bounds = "bayes", give the shape, or use '
+            'distribution = "exponential" if the part does not wear'
         )
-    return LowerBound(line, confidence)
+    return LowerBound(line.for_curves(NormalDist().inv_cdf(confidence)), confidence)
 
 
 def _is_life(line: Line, confidence: float) -> bool:
     errors = NormalDist().inv_cdf(confidence)
-    # Towards time 0 the margin grows as fast as ln H falls, and must not overtake it.
-    starts_at_one = errors * math.sqrt(line.slope_variance) * line.family.scores.tail_power < 1
-    return starts_at_one and bool(np.all(np.diff(line.log_hazard(_SCORES, errors)) > 0))
+    edge = line.for_curves(errors)
+    return edge.starts_at_one(errors) and bool(np.all(np.diff(edge.log_hazard_bound(_SCORES, errors)) > 0))
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,7 +87,7 @@ class LowerBound(Life):
         return self._log_hazard(_SCORES)
 
     def _log_hazard(self, score: Any) -> Any:
-        return self.line.log_hazard(score, NormalDist().inv_cdf(self.confidence))
+        return self.line.log_hazard_bound(score, NormalDist().inv_cdf(self.confidence))
 
     def __repr__(self) -> str:
         return f"{100 * self.confidence:g}% lower bound of {self.line.life!r}"

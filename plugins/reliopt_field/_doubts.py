@@ -1,23 +1,24 @@
-"""What the user should know before relying on a fit."""
+"""What the user should know before relying on a fit: warnings to act on, and notes."""
 
 from __future__ import annotations
 
 from reliopt.life import Life
+from reliopt_field._fitting import Bounds, Fitted
+from reliopt_field._options import Options
 from reliopt_field._sample import Sample
 
 _FEW_FAILURES = 5
+# With fewer, Fisher's one-sided 90% bound on B10 holds in under 88% of complete samples.
+_FEW_FOR_FISHER = 20
 _FAR_PAST = 2.0
 _NEGATIVE_SHARE = 0.01
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def few_failures(sample: Sample) -> list[str]:
-    if not 0 < sample.failures < _FEW_FAILURES:
+def few_failures(fitted: Fitted) -> list[str]:
+    count = fitted.sample.failures
+    if fitted.shape is not None or not 0 < count < _FEW_FAILURES:
         return []
-    failures = "one failure" if sample.failures == 1 else f"{sample.failures} failures"
+    failures = "one failure" if count == 1 else f"{count} failures"
     return [f"the fit rests on only {failures}: its shape is barely known, and its bounds are only rough"]
 
 
@@ -31,7 +32,26 @@ def negative_times(normal: Life) -> list[str]:
 def far_past(what: str, time: float, sample: Sample, unit: str) -> list[str]:
     if time <= _FAR_PAST * sample.longest:
         return []
+    where = f"{sample.longest:.6g} {unit}"
     return [
-        f"{what} lies far past the data, which end at {sample.longest:.6g} {unit}: it is an extrapolation "
-        "that rests on the choice of distribution"
+        f"{what} lies far past the data, which end at {where}: it is an extrapolation that rests on the "
+        "choice of distribution"
     ]
+
+
+def rough_bounds(fitted: Fitted, bounds: Bounds, options: Options) -> list[str]:
+    """A note for Fisher's bounds on few failures."""
+    if bounds != "fisher" or fitted.is_weibayes or fitted.sample.failures >= _FEW_FOR_FISHER:
+        return []
+    better = {"bounds": "bayes"} if fitted.method == "mle" else {"method": "mle", "bounds": "bayes"}
+    return [
+        f"With fewer than {_FEW_FOR_FISHER} failures, Fisher's bounds are only rough. "
+        f"For bounds that hold as often as they claim, use {options.spell(**better)}."
+    ]
+
+
+def assumed_failure(fitted: Fitted) -> list[str]:
+    """A note for Weibayes on no failures."""
+    if fitted.sample.failures:
+        return []
+    return ["With no failure, one is assumed: the scale is then a 63% lower bound, and no estimate."]

@@ -1,4 +1,4 @@
-"""The location and spread of a distribution, by maximum likelihood or by rank regression."""
+"""The parameters of a distribution, by the estimator that suits the records, or why there are none."""
 
 from __future__ import annotations
 
@@ -7,8 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from reliopt_field._families import EXPONENTIAL, WEIBULL, Family, normal_rate
-from reliopt_field._sample import Floats, Sample
+from reliopt_field._families import EXPONENTIAL, LOGNORMAL, Family
+from reliopt_field._likelihood import BLOCK, LEVEL, SLOPE, Likelihood, Parameters
+from reliopt_field._newton import climb
+from reliopt_field._right_censored import NO_CONVERGENCE, STRIDE, most_likely, regress
+from reliopt_field._sample import SAME_TIME, NoFit, Sample
 
 Method = Literal["mle", "rry", "rrx"]
 METHODS = {
@@ -16,133 +19,117 @@ METHODS = {
     "rry": "rank regression of probability on time",
     "rrx": "rank regression of time on probability",
 }
-_MOST_STEPS = 200
-# So many numbers stay in the processor's cache.
-_BLOCK = 8192
-_STRIDE = 31
-# Newton's method doubles the digits at each step, so the step that is this small ends exact.
-_LAST_STEP = 1e-8
-# Times this close differ only by the rounding of a change of unit.
-_SAME_TIME = 1 - 1e-12
-_NO_CONVERGENCE = "the search for the likelihood's maximum did not converge"
+# A slope this far from that of the records' own scatter is on its way to 0 or to infinity.
+_FLATTEST, _STEEPEST = 1e-4, 1e9
+# A standard error of so many spreads means that the likelihood is flat along a ridge.
+_WIDEST_ERROR = 1e3
+_COLLINEAR = 1e-6
 
 
-class NoFit(Exception):
-    """The records do not determine this distribution. The message says why."""
-
-
-def estimate(family: Family, sample: Sample, method: Method) -> tuple[float, float]:
-    """The location and the spread."""
-    if not sample.failures:
+def estimate(family: Family, sample: Sample, method: Method, shape: float | None = None) -> Parameters:
+    """With stresses, the location and the spread are those at the mean stress of the failures."""
+    spread = 1.0 if family is EXPONENTIAL else None if shape is None else 1 / shape
+    if not sample.failures and (shape is None or sample.stress_count or not sample.units):
         raise NoFit("there are no failures, and suspensions alone only put a floor under the life")
     if method != "mle":
-        return _regress(family, sample, method)
-    if family is EXPONENTIAL:
-        return math.log(float(sample.times @ sample.counts) / sample.failures), 1.0
-    if sample.failure_times.min() >= sample.longest * _SAME_TIME:
-        raise NoFit("the likelihood has no maximum, because no failure is earlier than the longest time")
-    return _weibull(sample) if family is WEIBULL else _gaussian(family, sample)
+        if not sample.is_right_censored:
+            raise NoFit("rank regression takes no intervals, late entries or stresses; use the method mle")
+        return _plain(family, *regress(family, sample, method))
+    if spread is not None and not (sample.intervals or sample.stress_count):
+        return _plain(family, _known_spread(sample, spread), spread)
+    _require_maximum(sample, has_spread=spread is None)
+    if sample.is_right_censored:
+        return _plain(family, *most_likely(family, sample))
+    return _maximise(family, sample, spread)
 
 
-def _weibull(sample: Sample) -> tuple[float, float]:
-    """Solve the profile equation, which rises with the shape, by Newton's method inside a bracket."""
-    logs = sample.times / sample.longest
-    np.log(logs, out=logs)
-    mean_log = float(logs[: len(sample.failure_times)] @ sample.failure_counts) / sample.failures
-    # At the lower end the last two terms of the equation cancel, and its first is never positive.
-    low, high = -1 / mean_log, math.inf
-    shape = max(low, _rough_shape(sample))
-    for _ in range(_MOST_STEPS):
-        total, mean, mean_square = _tilted_moments(logs, sample.counts, shape)
-        excess = mean - mean_log - 1 / shape
-        step = -excess / (mean_square - mean**2 + shape**-2)
-        if abs(step) <= _LAST_STEP * shape:
-            shape += step
-            log_total = math.log(total / sample.failures) + mean * step
-            return math.log(sample.longest) + log_total / shape, 1 / shape
-        low, high = (shape, high) if excess < 0 else (low, shape)
-        shape = shape + step if low < shape + step < high else math.sqrt(low * high)
-    raise NoFit(_NO_CONVERGENCE)
+def _plain(family: Family, location: float, spread: float) -> Parameters:
+    return Parameters(family, location, spread, np.empty(0), np.empty(0))
 
 
-def _rough_shape(sample: Sample) -> float:
-    """A start from a few of very many records, which halves the passes over them all; else 0."""
-    if len(sample.failure_times) < _BLOCK:
-        return 0.0
-    few = Sample(
-        sample.failure_times[::_STRIDE],
-        sample.failure_counts[::_STRIDE],
-        sample.suspension_times[::_STRIDE],
-        sample.suspension_counts[::_STRIDE],
-    )
-    try:
-        return 1 / estimate(WEIBULL, few, "mle")[1]
-    except NoFit:
-        return 0.0
+def _known_spread(sample: Sample, spread: float) -> float:
+    """Weibayes: scale^shape = Σ age^shape / failures, with one failure assumed where there is none."""
+    longest, entries = sample.longest, sample.entries
+    exposure = (sample.times / longest) ** (1 / spread) @ sample.counts
+    before_entry = (entries.times / longest) ** (1 / spread) @ entries.counts
+    if before_entry >= exposure * SAME_TIME:
+        raise NoFit("no unit was watched for any time after its entry")
+    return math.log(longest) + spread * math.log((exposure - before_entry) / max(sample.failures, 1))
 
 
-def _tilted_moments(logs: Floats, counts: Floats, shape: float) -> tuple[float, float, float]:
-    """The sum of the weights count·t^shape, and under them the mean and the mean square of `logs`."""
-    total = first = second = 0.0
-    for start in range(0, len(logs), _BLOCK):
-        block = logs[start : start + _BLOCK]
-        weights = np.exp(shape * block)
-        weights *= counts[start : start + _BLOCK]
-        total += float(weights.sum())
-        first += float(weights @ block)
-        weights *= block
-        second += float(weights @ block)
-    return total, first / total, second / total
-
-
-def _gaussian(family: Family, sample: Sample) -> tuple[float, float]:
-    """Newton's method on score = slope·x + level, in which the log-likelihood is concave."""
-    from scipy.special import log_ndtr
-
-    failures, counts = sample.failures, sample.suspension_counts
-    failed = family.to_x(sample.failure_times)
-    centre = float(failed @ sample.failure_counts) / failures
-    width = float(family.to_x(sample.longest) - failed.min())
-    squares = float(((failed - centre) / width) ** 2 @ sample.failure_counts)
-    x = (family.to_x(sample.suspension_times) - centre) / width
-
-    def log_likelihood(level: float, slope: float) -> float:
-        of_failures = failures * (math.log(slope) - level**2 / 2) - slope**2 * squares / 2
-        return of_failures + float(log_ndtr(-(slope * x + level)) @ counts)
-
-    point = np.array([0.0, 1.0])
-    height = log_likelihood(*point)
-    for _ in range(_MOST_STEPS):
-        level, slope = point
-        scores = slope * x + level
-        rates = normal_rate(scores)
-        pull, bend = counts * rates, counts * np.clip(rates * (rates - scores), 0, 1)
-        gradient = [-failures * level - pull.sum(), failures / slope - slope * squares - pull @ x]
-        cross = bend @ x
-        information = [[failures + bend.sum(), cross], [cross, failures / slope**2 + squares + bend @ x**2]]
-        step = np.linalg.solve(information, gradient)
-        if abs(step[0]) <= _LAST_STEP and abs(step[1]) <= _LAST_STEP * slope:
-            level, slope = point + step
-            return float(centre - width * level / slope), float(width / slope)
-        floor = height - 1e-10 * (1 + abs(height))
-        while slope + step[1] <= 0 or (height := log_likelihood(*(point + step))) < floor:
-            step /= 2
-        point = point + step
-    raise NoFit(_NO_CONVERGENCE)
-
-
-def _regress(family: Family, sample: Sample, method: Method) -> tuple[float, float]:
-    times, fractions = sample.ranks
-    if times[0] >= times[-1] * _SAME_TIME:
-        raise NoFit("rank regression needs failures at two or more different times")
-    if family is EXPONENTIAL:
-        # Its line, H = rate·t, passes through the origin.
-        hazards = -np.log1p(-fractions)
-        mean_life = (
-            times @ times / (times @ hazards) if method == "rry" else times @ hazards / (hazards @ hazards)
+def _require_maximum(sample: Sample, *, has_spread: bool) -> None:
+    """Refuse the records whose likelihood plainly rises for ever, or along a ridge."""
+    if sample.failed_by.units == sample.units:
+        raise NoFit("every unit had failed by its first inspection, which only puts a ceiling over the life")
+    if sample.stress_count:
+        levels = sample.failed.stresses - sample.failed.stresses[0]
+        spans = np.abs(levels).max(axis=0)
+        if not spans.all():
+            raise NoFit("the effect of a stress needs failures at two or more of its levels")
+        if np.linalg.matrix_rank(levels / spans, tol=_COLLINEAR) < sample.stress_count:
+            raise NoFit(
+                "the stresses of the failures rise and fall together, so their effects cannot be told apart"
+            )
+    elif has_spread and not sample.intervals:
+        if sample.exact.times.min() >= sample.longest * SAME_TIME:
+            raise NoFit("the likelihood has no maximum, because no failure is earlier than the longest time")
+    elif has_spread:
+        seen_working = [sample.exact.times, sample.suspended.times, sample.between.lower]
+        latest = max(times.max(initial=0.0) for times in seen_working if times is not None)
+        earliest = min(
+            ages.times.min(initial=np.inf) for ages in (sample.exact, sample.failed_by, sample.between)
         )
-        return math.log(mean_life), 1.0
-    x, scores = family.to_x(times), family.scores.at_fraction(fractions)
-    dx, dz = x - x.mean(), scores - scores.mean()
-    spread = dx @ dx / (dx @ dz) if method == "rry" else dx @ dz / (dz @ dz)
-    return float(x.mean() - spread * scores.mean()), float(spread)
+        if earliest >= latest * SAME_TIME:
+            raise NoFit(
+                "the likelihood has no maximum, because all units could have one and the same life: "
+                "none was seen working after the first was found failed"
+            )
+
+
+def _maximise(family: Family, sample: Sample, spread: float | None) -> Parameters:
+    likelihood = Likelihood(sample, _start(family, sample, spread), fixed_spread=spread is not None)
+    top, is_summit = climb(likelihood, likelihood.height(likelihood.origin), likelihood.free)
+    if is_summit and _FLATTEST < top.point[SLOPE] < _STEEPEST:
+        information = -likelihood.free.T @ top.hessian @ likelihood.free
+        if np.linalg.eigvalsh(information)[0] > (_WIDEST_ERROR * max(1.0, top.point[SLOPE])) ** -2:
+            return likelihood.parameters(top.point)
+    if top.point[SLOPE] > 1 / _FLATTEST:
+        cause = "the failures can be fitted with no scatter at all"
+    elif len(sample.entries) and top.point[LEVEL] > 0:
+        cause = "the failure rate of these late entries falls too fast with age for this distribution"
+    elif top.point[SLOPE] <= _FLATTEST:
+        cause = "the share of units found failed does not rise with age"
+    elif sample.stress_count or sample.intervals:
+        cause = "many different lives explain these records equally well"
+    else:
+        raise NoFit(NO_CONVERGENCE)
+    raise NoFit(f"the likelihood has no maximum, because {cause}")
+
+
+def _start(family: Family, sample: Sample, spread: float | None) -> Parameters:
+    """Parameters under which no record is so unlikely that its term overflows."""
+    if len(sample.failed) > BLOCK and not len(sample.entries):
+        try:
+            rough = _maximise(family, few := sample.thinned(STRIDE), spread)
+            if few.longest * 2 > sample.longest and not sample.stress_count:
+                return rough
+        except NoFit:
+            pass
+    failed = sample.failed
+    condition = (
+        np.average(failed.stresses, axis=0, weights=failed.counts) if sample.stress_count else np.empty(0)
+    )
+    coefficients = np.zeros(sample.stress_count)
+    if sample.stress_count and not family.is_logarithmic:
+        coefficients = _maximise(LOGNORMAL, sample, None).coefficients
+    moved = sample.moved(coefficients, condition)
+    x, last = family.to_x(moved.failed.times), float(family.to_x(moved.longest))
+    if spread is None:
+        spread = (last - float(x.min())) / 2 or 1.0
+        return Parameters(
+            family, float(np.average(x, weights=failed.counts)), spread, coefficients, condition
+        )
+    exposure = float((moved.times / moved.longest) ** (1 / spread) @ moved.counts)
+    return Parameters(
+        family, last + spread * math.log(exposure / sample.failures), spread, coefficients, condition
+    )

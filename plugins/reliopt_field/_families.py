@@ -14,6 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from reliopt import life
+
 
 class Scores(ABC):
     """A standard distribution. Its methods take a number or an array."""
@@ -41,6 +43,26 @@ class Scores(ABC):
     def log_density(self, score: Any) -> Any: ...
 
     @abstractmethod
+    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+        """The first and second derivatives of `log_density`."""
+
+    @abstractmethod
+    def log_survival(self, score: Any) -> Any:
+        """ln R."""
+
+    @abstractmethod
+    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+        """The first and second derivatives of `log_survival`."""
+
+    @abstractmethod
+    def log_failed(self, score: Any) -> Any:
+        """ln F."""
+
+    @abstractmethod
+    def log_between(self, lower: Any, upper: Any) -> Any:
+        """ln(F(upper) - F(lower)), with all its digits in either tail."""
+
+    @abstractmethod
     def curvature(self, scores: Any, failures: int) -> Any:
         """Minus the second derivative of each record's log-likelihood; the first `failures` failed."""
 
@@ -49,6 +71,8 @@ class _ExtremeValue(Scores):
     """The smallest extreme value distribution: that of the logarithm of a Weibull life."""
 
     tail_power = 1
+    # Below this score F equals H to every digit.
+    _FAR_LEFT = -40.0
 
     def at_hazard(self, hazard: Any) -> Any:
         with np.errstate(divide="ignore"):
@@ -62,6 +86,25 @@ class _ExtremeValue(Scores):
 
     def log_density(self, score: Any) -> Any:
         return score - np.exp(score)
+
+    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+        bend = -np.exp(score)
+        return 1 + bend, bend
+
+    def log_survival(self, score: Any) -> Any:
+        return -np.exp(score)
+
+    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+        slope = -np.exp(score)
+        return slope, slope
+
+    def log_failed(self, score: Any) -> Any:
+        near = np.maximum(score, self._FAR_LEFT)
+        return np.log(-np.expm1(-np.exp(near))) + (score - near)
+
+    def log_between(self, lower: Any, upper: Any) -> Any:
+        # R(lower) times the chance of failing under the hazard that is added between the two.
+        return self.log_failed(upper + np.log(-np.expm1(lower - upper))) - np.exp(lower)
 
     def curvature(self, scores: Any, failures: int) -> Any:
         return np.exp(scores)
@@ -90,6 +133,26 @@ class _Gaussian(Scores):
 
     def log_density(self, score: Any) -> Any:
         return -0.5 * (score**2 + math.log(math.tau))
+
+    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+        return -score, np.full_like(score, -1.0)
+
+    def log_survival(self, score: Any) -> Any:
+        return self.log_failed(-score)
+
+    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+        rate = normal_rate(score)
+        return -rate, -np.clip(rate * (rate - score), 0, 1)
+
+    def log_failed(self, score: Any) -> Any:
+        from scipy.special import log_ndtr
+
+        return log_ndtr(score)
+
+    def log_between(self, lower: Any, upper: Any) -> Any:
+        # By symmetry every interval can be put in the left tail, where F keeps its digits.
+        near, far = self.log_failed(np.minimum(upper, -lower)), self.log_failed(np.minimum(lower, -upper))
+        return near + np.log(-np.expm1(far - near))
 
     def curvature(self, scores: Any, failures: int) -> Any:
         rate = normal_rate(scores[failures:])
@@ -120,6 +183,30 @@ class Family:
     def to_time(self, x: Any) -> Any:
         with np.errstate(over="ignore"):
             return np.exp(x) if self.is_logarithmic else x
+
+    def life(self, location: float, spread: float) -> life.Life:
+        if self is WEIBULL:
+            return life.Weibull(math.exp(location), 1 / spread)
+        if self is EXPONENTIAL:
+            return life.Exponential(math.exp(-location))
+        return (life.Lognormal if self is LOGNORMAL else life.Normal)(location, spread)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Families are told apart by identity, which must survive the journey to a worker.
+        return _named, (self.name,)
+
+
+def parameters_of(fitted: life.Life) -> dict[str, float]:
+    """Of a life that `Family.life` made, named as in formulas."""
+    return {
+        name: float(getattr(fitted, name))
+        for name in ("scale", "shape", "rate", "mu", "sigma")
+        if name in vars(fitted)
+    }
+
+
+def _named(name: str) -> Family:
+    return FAMILIES[name]
 
 
 WEIBULL = Family("weibull", _ExtremeValue(), is_logarithmic=True)

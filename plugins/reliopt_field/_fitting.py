@@ -1,119 +1,148 @@
-"""A fitted distribution, with what follows from it and how sure that is."""
+"""One distribution fitted to one sample: its line at any condition, and how well it fits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from statistics import NormalDist
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from reliopt import life
-from reliopt_field._estimators import Method, NoFit, estimate
-from reliopt_field._families import EXPONENTIAL, FAMILIES, LOGNORMAL, WEIBULL, Family
-from reliopt_field._sample import Sample
+from reliopt_field._bayes import Bayes, BayesLine, require_posterior
+from reliopt_field._estimators import Method, estimate
+from reliopt_field._families import EXPONENTIAL, FAMILIES, Family
+from reliopt_field._likelihood import TILTS, Likelihood, Parameters, log_likelihood
+from reliopt_field._line import Line, WeibayesLine
+from reliopt_field._positions import Positions, positions
+from reliopt_field._profile import Profile, ProfileLine
+from reliopt_field._sample import Floats, NoFit, Sample
 
+Bounds = Literal["fisher", "likelihood", "bayes"]
+BOUNDS = {
+    "fisher": "from the observed Fisher information",
+    "likelihood": "from the profile likelihood ratio",
+    "bayes": "from the posterior under a flat prior",
+}
+NO_STRESS: Floats = np.empty(0)
 _OUT_OF_RANGE = "the records are so far from this distribution that its figures overflow"
 _LARGEST_LOG = 700.0
 
 
-class Estimate(NamedTuple):
-    """A value between its two-sided bounds: numbers, or arrays."""
+class Fitted:
+    """The estimate, from which lines with any kind of bounds follow. Making one may raise `NoFit`."""
 
-    value: Any
-    low: Any
-    high: Any
-
-
-def two_sided(confidence: float) -> float:
-    """How many standard errors lie between an estimate and each of its bounds."""
-    return -NormalDist().inv_cdf((1 - confidence) / 2)
-
-
-@dataclass(frozen=True)
-class Line:
-    """A distribution as its line on probability paper, with the uncertainty of that line.
-
-    The inverse of the observed Fisher information is diagonal when the line is described by its height
-    at the score `pivot` and by the logarithm of its slope; those are the two variances.
-    """
-
-    family: Family
-    location: float
-    spread: float
-    pivot: float
-    height_variance: float
-    slope_variance: float
+    def __init__(
+        self, family: Family, sample: Sample, method: Method = "mle", shape: float | None = None
+    ) -> None:
+        self.family, self.sample, self.method, self.shape = family, sample, method, shape
+        self.fixed_spread = family is EXPONENTIAL or shape is not None
+        self.parameters = _in_range(estimate(family, sample, method, shape))
 
     @property
-    def life(self) -> life.Life:
-        if self.family is WEIBULL:
-            return life.Weibull(math.exp(self.location), 1 / self.spread)
-        if self.family is EXPONENTIAL:
-            return life.Exponential(math.exp(-self.location))
-        return (life.Lognormal if self.family is LOGNORMAL else life.Normal)(self.location, self.spread)
+    def is_weibayes(self) -> bool:
+        """Whether the shape is known and the records are such that chi-squared bounds hold."""
+        return self.shape is not None and not (self.sample.intervals or self.sample.stress_count)
 
-    def parameters(self, confidence: float) -> dict[str, Estimate]:
-        """Named as in formulas. Bounds on a positive parameter are taken on its logarithm."""
-        errors = two_sided(confidence)
-        location = self._x_at(0.0, errors)
-        factor = math.exp(errors * math.sqrt(self.slope_variance))
-        sigma = Estimate(self.spread, self.spread / factor, self.spread * factor)
-        if self.family is WEIBULL:
-            shape = Estimate(1 / sigma.value, 1 / sigma.high, 1 / sigma.low)
-            return {"scale": Estimate(*self.family.to_time(location).tolist()), "shape": shape}
-        if self.family is EXPONENTIAL:
-            return {"rate": Estimate(*self.family.to_time(-location[[0, 2, 1]]).tolist())}
-        return {"mu": Estimate(*location.tolist()), "sigma": sigma}
-
-    def b_life(self, fraction_failed: Any, confidence: float) -> Estimate:
-        """The time by which this fraction has failed."""
-        score = self.family.scores.at_fraction(fraction_failed)
-        return Estimate(*self.family.to_time(self._x_at(score, two_sided(confidence))))
-
-    def hazard(self, time: Any, confidence: float) -> Estimate:
-        """H = -ln R at positive times, with bounds taken on its logarithm."""
-        score, errors = self.score(time), two_sided(confidence)
-        with np.errstate(over="ignore"):
-            return Estimate(*(np.exp(self.log_hazard(score, shift)) for shift in (0, -errors, errors)))
-
-    def reliability(self, time: Any, confidence: float) -> Estimate:
-        hazard = self.hazard(time, confidence)
-        return Estimate(np.exp(-hazard.value), np.exp(-hazard.high), np.exp(-hazard.low))
-
-    def score(self, time: Any) -> Any:
-        return (self.family.to_x(time) - self.location) / self.spread
-
-    def time(self, score: Any) -> Any:
-        return self.family.to_time(self.location + self.spread * score)
-
-    def log_hazard(self, score: Any, errors: float) -> Any:
-        """ln H at `score`, moved up by so many standard errors."""
-        scores = self.family.scores
-        return scores.log_hazard(score) + errors * scores.log_hazard_slope(score) * self._error(score)
-
-    def _error(self, score: Any) -> Any:
-        return np.hypot(
-            math.sqrt(self.height_variance), math.sqrt(self.slope_variance) * (score - self.pivot)
+    def line(self, bounds: Bounds = "fisher", condition: Floats = NO_STRESS) -> Line:
+        """The fit at `condition`, or `NoFit` if the records do not bear such bounds."""
+        line = self._fisher_line(condition)
+        if bounds == "bayes":
+            return BayesLine(**line.fisher_fields(), bayes=self.bayes, condition=tuple(condition.tolist()))
+        if bounds == "likelihood":
+            if not self.sample.failures:
+                raise NoFit("likelihood bounds need a failure; the default bounds hold without one")
+            return ProfileLine(**line.fisher_fields(), profile=self.profile(condition))
+        return (
+            WeibayesLine(**line.fisher_fields(), failures=self.sample.failures) if self.is_weibayes else line
         )
 
-    def _x_at(self, score: Any, errors: float) -> Any:
-        margin = errors * self._error(score)
-        return self.location + self.spread * np.array([score, score - margin, score + margin])
+    def profile(self, condition: Floats) -> Profile:
+        around = self.parameters.at(condition)
+        return Profile(Likelihood(self.sample, around, fixed_spread=self.fixed_spread).pooled())
+
+    @cached_property
+    def bayes(self) -> Bayes:
+        require_posterior(self.sample, fixed_spread=self.fixed_spread)
+        return Bayes(self._likelihood().pooled())
+
+    def moved(self, condition: Floats) -> Sample:
+        """The records as if every unit had run at `condition`."""
+        return self.sample.moved(self.parameters.coefficients, condition)
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """Of the density in t."""
+        return log_likelihood(self.sample, self.parameters)
+
+    @property
+    def parameter_count(self) -> int:
+        return (1 if self.fixed_spread else 2) + self.sample.stress_count
+
+    @property
+    def aicc(self) -> float:
+        """Infinite where there are too few units for its correction."""
+        count, freedom = self.parameter_count, self.sample.units - self.parameter_count - 1
+        correction = 2 * count * (count + 1) / freedom if freedom > 0 else math.inf
+        return 2 * count - 2 * self.log_likelihood + correction
+
+    @cached_property
+    def r(self) -> float:
+        """Pearson's correlation of the plotted F with the fitted one; NaN if either is flat."""
+        life = self.family.life(self.parameters.location, self.parameters.spread)
+        times, fractions, _ = positions(self.moved(self.parameters.condition), life)
+        predicted = life.unreliability(times)
+        if len(times) < 2 or min(np.ptp(predicted), np.ptp(fractions)) <= 1e-150:
+            return math.nan
+        return float(np.corrcoef(fractions, predicted)[0, 1])
+
+    def _likelihood(self) -> Likelihood:
+        return Likelihood(self.sample, self.parameters, fixed_spread=self.fixed_spread)
+
+    def _fisher_line(self, condition: Floats) -> Line:
+        here = _in_range(self.parameters.at(condition))
+        family, sample = self.family, self.sample
+        if self.fixed_spread and not (sample.intervals or sample.stress_count):
+            return Line(family, here.location, here.spread, 0.0, 1 / max(sample.failures, 1), 0.0)
+        if sample.is_right_censored:
+            return _right_censored_line(sample, here)
+        likelihood, covariance = self._information
+        # The score at this condition is linear in the line's own: these are its two gradients.
+        stresses = np.repeat(likelihood.distances(condition)[:, None], 2, axis=1)
+        gradients = likelihood.jacobian(likelihood.origin, np.array([0.0, 1.0]), stresses) @ [[1, -1], [0, 1]]
+        (height, cross), (_, slope) = (gradients.T @ covariance @ gradients).tolist()
+        pivot = -cross / slope if slope else 0.0
+        per_tilt = likelihood.coefficient_changes(np.ones(likelihood.size))
+        errors = per_tilt * np.sqrt(np.diag(covariance)[TILTS])
+        effects = tuple(here.coefficients.tolist()), tuple(errors.tolist())
+        return Line(family, here.location, here.spread, pivot, height + cross * pivot, slope, *effects)
+
+    @cached_property
+    def _information(self) -> tuple[Likelihood, Floats]:
+        """The likelihood, and the inverse of its observed information."""
+        likelihood = self._likelihood()
+        top, free = likelihood.height(likelihood.origin), likelihood.free
+        information = -free.T @ top.hessian @ free
+        if top.value == -math.inf or np.linalg.eigvalsh(information)[0] <= 0:
+            raise NoFit(_OUT_OF_RANGE)
+        likelihood.terms = []
+        return likelihood, free @ np.linalg.inv(information) @ free.T
 
 
-def fit_line(family: Family, sample: Sample, method: Method = "mle") -> Line:
-    """Fit one distribution, or raise `NoFit`."""
-    location, spread = estimate(family, sample, method)
-    if family.is_logarithmic and abs(location) > _LARGEST_LOG:
+def _in_range(parameters: Parameters) -> Parameters:
+    largest = _LARGEST_LOG if parameters.family.is_logarithmic else math.exp(_LARGEST_LOG)
+    if not (abs(parameters.location) <= largest and 0 < parameters.spread < math.inf):
         raise NoFit(_OUT_OF_RANGE)
-    if family is EXPONENTIAL:
-        return Line(family, location, spread, 0.0, 1 / sample.failures, 0.0)
+    return parameters
+
+
+def _right_censored_line(sample: Sample, parameters: Parameters) -> Line:
+    """In one pass, and in a form that also holds at a regression's line, where the gradient is not 0."""
+    family, location, spread = parameters.family, parameters.location, parameters.spread
     scores = (family.to_x(sample.times) - location) / spread
     with np.errstate(over="ignore", invalid="ignore"):
-        weights = sample.counts * family.scores.curvature(scores, len(sample.failure_times))
+        weights = sample.counts * family.scores.curvature(scores, len(sample.exact))
         total = float(weights.sum())
         pivot = float(weights @ scores) / total
         scores -= pivot
@@ -123,43 +152,53 @@ def fit_line(family: Family, sample: Sample, method: Method = "mle") -> Line:
     return Line(family, location, spread, pivot, 1 / total, 1 / leverage)
 
 
-@dataclass(frozen=True)
+def fit_line(family: Family, sample: Sample, method: Method = "mle") -> Line:
+    """One distribution with Fisher's bounds, for records without stresses."""
+    return Fitted(family, sample, method).line()
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
-    """A line, and how well it agrees with the records."""
+    """A fit at the condition, and with the bounds, that were asked for."""
 
+    fitted: Fitted
     line: Line
-    log_likelihood: float
-    """Of the density in t."""
-    aicc: float
-    """Infinite where there are too few units for its correction."""
-    r: float
-    """Pearson's correlation of 1 - F with the fitted reliability at the failures; NaN if either is flat."""
-    mean_failure_rate: float
-    """The fitted failure rate, averaged over the failures."""
+    bounds: Bounds
+    condition: Floats
+
+    @cached_property
+    def sample(self) -> Sample:
+        return self.fitted.moved(self.condition)
+
+    @cached_property
+    def positions(self) -> Positions:
+        return positions(self.sample, self.line.life)
+
+    @cached_property
+    def mean_failure_rate(self) -> float:
+        """The fitted failure rate, averaged over the failures."""
+        failed = self.sample.failed
+        return (
+            float(self.line.life.failure_rate(failed.times) @ failed.counts) / failed.units
+            if len(failed)
+            else math.nan
+        )
 
 
-def assess(line: Line, sample: Sample) -> Fit:
-    family, fitted = line.family, line.life
-    log_densities = family.scores.log_density(line.score(sample.failure_times)) - math.log(line.spread)
-    if family.is_logarithmic:
-        log_densities -= np.log(sample.failure_times)
-    hazards = fitted.cumulative_hazard(sample.suspension_times)
-    log_likelihood = float(log_densities @ sample.failure_counts - hazards @ sample.suspension_counts)
-    count, freedom = family.parameter_count, sample.units - family.parameter_count - 1
-    correction = 2 * count * (count + 1) / freedom if freedom > 0 else math.inf
-    times, fractions = sample.ranks
-    predicted = fitted.unreliability(times)
-    r = float(np.corrcoef(fractions, predicted)[0, 1]) if predicted[-1] - predicted[0] > 1e-150 else math.nan
-    rate = float(fitted.failure_rate(sample.failure_times) @ sample.failure_counts) / sample.failures
-    return Fit(line, log_likelihood, 2 * count - 2 * log_likelihood + correction, r, rate)
-
-
-def fit_all(sample: Sample, method: Method) -> tuple[dict[str, Fit], dict[str, str]]:
+def fit_all(
+    sample: Sample,
+    method: Method,
+    shape: float | None = None,
+    bounds: Bounds = "fisher",
+    condition: Floats = NO_STRESS,
+    distributions: Iterable[str] = tuple(FAMILIES),
+) -> tuple[dict[str, Fit], dict[str, str]]:
     """The distributions that can be fitted, and why each of the others cannot."""
     fits, refusals = {}, {}
-    for name, family in FAMILIES.items():
+    for name in distributions:
         try:
-            fits[name] = assess(fit_line(family, sample, method), sample)
+            fitted = Fitted(FAMILIES[name], sample, method, shape)
+            fits[name] = Fit(fitted, fitted.line(bounds, condition), bounds, condition)
         except NoFit as reason:
             refusals[name] = str(reason)
     return fits, refusals
@@ -169,8 +208,8 @@ def best_of(fits: Mapping[str, Fit], method: Method) -> str | None:
     """By AICc for maximum likelihood, else by r. Of equals, the one with fewer parameters, or the first."""
 
     def merit(name: str) -> tuple[float, int]:
-        fit = fits[name]
-        measure = fit.aicc if method == "mle" else round(-fit.r, 12)
-        return math.inf if math.isnan(measure) else measure, fit.line.family.parameter_count
+        fitted = fits[name].fitted
+        measure = fitted.aicc if method == "mle" else round(-fitted.r, 12)
+        return math.inf if math.isnan(measure) else measure, fitted.parameter_count
 
     return min(fits, key=merit, default=None)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 
 from reliopt import Axis, Figure, Series
-from reliopt_field._families import EXPONENTIAL, WEIBULL, Family
-from reliopt_field._fitting import Line
-from reliopt_field._sample import Floats, Sample
+from reliopt_field._axes import TimeAxis
+from reliopt_field._families import EXPONENTIAL, WEIBULL, Family, parameters_of
+from reliopt_field._fitting import Fit
+from reliopt_field._positions import Positions
+from reliopt_field._sample import Floats
 
 _MOST_POINTS = 500
 _CURVE_POINTS = 120
@@ -28,71 +29,52 @@ def series(kind: Any, name: str, x: Floats, y: Floats, upper: Floats | None = No
     return Series(kind=kind, name=name, x=x.tolist(), y=y.tolist(), upper=edge)
 
 
-def shown_ranks(sample: Sample) -> tuple[Floats, Floats]:
-    """The median ranks; of very many, some that are evenly spread on paper, so the tails stay whole."""
-    times, fractions = sample.ranks
-    if len(times) <= _MOST_POINTS:
-        return times, fractions
-    logits = np.log(fractions / (1 - fractions))
-    chosen = np.unique(np.searchsorted(logits, np.linspace(logits[0], logits[-1], _MOST_POINTS)))
-    return times[chosen], fractions[chosen]
+def shown_positions(fit: Fit) -> Positions:
+    """Of very many points, some that are evenly spread on paper, so the tails stay whole."""
+    times, fractions, method = fit.positions
+    if len(times) > _MOST_POINTS:
+        logits = np.log(fractions / (1 - fractions))
+        chosen = np.unique(np.searchsorted(logits, np.linspace(logits[0], logits[-1], _MOST_POINTS)))
+        times, fractions = times[chosen], fractions[chosen]
+    return Positions(times, fractions, method)
 
 
-def probability_plot(line: Line, sample: Sample, confidence: float, unit: str) -> Figure:
-    """The median ranks and the fitted line between its bounds, on the paper that makes it straight."""
-    family = line.family
-    times, fractions = shown_ranks(sample)
-    marks = _marks(family, fractions[0], fractions[-1])
-    low, high = marks[0][0], marks[-1][0]
-    ends = family.to_x(np.array([times[0], sample.longest]))
-    reach = line.location + line.spread * np.array([low, high])
-    # The line is followed to the edge of the paper, unless that would squeeze the data into a corner.
-    room = max(ends[1] - ends[0], line.spread)
-    left = max(min(ends[0], reach[0]), ends[0] - 0.5 * room) - 0.05 * room
-    right = min(max(ends[1], reach[1]), ends[1] + 0.5 * room) + 0.05 * room
-    if not family.is_logarithmic:
-        left = max(left, -0.02 * right)
+def probability_plot(fit: Fit, confidence: float, axis: TimeAxis) -> Figure:
+    """The records and the fitted line between its bounds, on the paper that makes it straight."""
+    line, family = fit.line, fit.line.family
+    times, fractions, method = shown_positions(fit)
+    marks = _marks(family, fractions.min(initial=0.5), fractions.max(initial=0.5))
+    x = axis.logarithmic() if family.is_logarithmic else axis.linear()
+    assert x.limits is not None
+    left, right = family.to_x(np.array(x.limits))
     grid = family.to_time(np.linspace(left, right, _CURVE_POINTS))
     hazard = line.hazard(grid, confidence)
-    lower, upper = (family.scores.at_hazard(bound) for bound in (hazard.low, hazard.high))
-    level = f"{100 * confidence:g}% bounds"
+    lower, upper = (
+        np.clip(family.scores.at_hazard(h), -_OFF_PAPER, _OFF_PAPER) for h in (hazard.low, hazard.high)
+    )
     drawn = [
         series("line", f"{family.title} fit", grid, line.score(grid)),
-        series(
-            "band",
-            level,
-            grid,
-            np.clip(lower, -_OFF_PAPER, _OFF_PAPER),
-            np.clip(upper, -_OFF_PAPER, _OFF_PAPER),
-        ),
+        series("band", f"{100 * confidence:g}% bounds", grid, lower, upper),
         series("points", "failures", times, family.scores.at_fraction(fractions)),
     ]
-    parameters = ", ".join(f"{name} {found.value:.5g}" for name, found in line.parameters(confidence).items())
-    thinned = f" {len(times)} of them are drawn." if len(times) < sample.failures else ""
+    parameters = ", ".join(f"{name} {value:.5g}" for name, value in parameters_of(line.life).items())
+    notes = [f"{family.title.capitalize()}: {parameters}."]
+    if fit.sample.is_right_censored and len(times):
+        notes.append("Each point is a failure at its median rank, adjusted for suspensions.")
+    elif len(times):
+        notes.append(f"The points are the steps of {method}.")
+    if len(times) < len(fit.positions.times):
+        notes.append(f"{len(times)} of them are drawn.")
+    if line.coefficients:
+        notes.append("Each record is moved from its own stress to the condition, by the fitted law.")
     paper = WEIBULL if family is EXPONENTIAL else family
     return Figure(
         title=f"{paper.title.capitalize()} probability plot",
         series=drawn,
-        x=time_axis(unit, grid[0], grid[-1], log=family.is_logarithmic),
-        y=Axis(label="Failed", unit="%", ticks=marks, limits=(low, high)),
-        note=f"{family.title.capitalize()}: {parameters}. Each point is a failure at its median rank, "
-        f"adjusted for suspensions.{thinned}",
+        x=x,
+        y=Axis(label="Failed", unit="%", ticks=marks, limits=(marks[0][0], marks[-1][0])),
+        note=" ".join(notes),
     )
-
-
-def time_axis(unit: str, start: float, end: float, *, log: bool = False) -> Axis:
-    """Time, or whatever else the records count, such as distance."""
-    ticks = []
-    if log and 0.6 <= (decades := math.log10(end) - math.log10(start)) <= 8:
-        powers = range(math.floor(math.log10(start)), math.ceil(math.log10(end)) + 1)
-        # Ruled at every digit like log paper, and labelled where there is room.
-        labelled = (1, 2, 5) if decades < 2 else (1,)
-        ticks = [
-            (digit * 10.0**power, f"{digit * 10.0**power:g}" if digit in labelled else "")
-            for power in powers
-            for digit in range(1, 10)
-        ]
-    return Axis(label="Time" if unit == "h" else "Life", unit=unit, log=log, ticks=ticks, limits=(start, end))
 
 
 def _marks(family: Family, first: float, last: float) -> list[tuple[float, str]]:

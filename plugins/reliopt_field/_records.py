@@ -1,231 +1,136 @@
-"""From a table of field records to samples."""
+"""From a table of field records, of any kind, to the samples that are fitted."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import reliopt
-from reliopt.inputs import convert
+from reliopt.errors import redirect_warnings
+from reliopt_field._ages import read_ages
+from reliopt_field._columns import choose_columns
+from reliopt_field._dated import read_log, read_register
+from reliopt_field._options import Options
 from reliopt_field._sample import Floats, Sample
-from reliopt_field._status import is_flag, is_no_cause, is_status_word, plain, read_status
+from reliopt_field._sheet import Lives, Rows, Sheet
+from reliopt_field._status import Tally, leave_out_ignored
+from reliopt_field._stresses import Stress, read_stresses
 
 POOLED = "all"
-TIME_NAMES = ("time", "times", "time to failure", "hours", "наработка", "время")
-_STATUS_NAMES = ("status", "censored", "suspended", "failed", "censor", "censoring", "is censored", "статус")
-_COUNT_NAMES = ("count", "counts", "quantity", "qty", "количество")
-_PERHAPS_COUNT = re.compile(r"n|num|number|units|freq|frequency|(?:number|no\.?) (?:of|in) .*|.*\bcount\b.*")
-_PERHAPS_STATUS = re.compile(r"status|state|event|outcome|result|cens|suspen|состояние")
-_PERHAPS_UNIT = re.compile(
-    r"\b(?:sec(?:ond)?s?|min(?:ute)?s?|days?|weeks?|months?|years?|yrs?|km|miles|k?cycles|сут|дни|лет|км)\b"
-)
-_FEW = 50
 MOST_GROUPS = 1000
 MOST_FAILURES = 10_000_000
-_MOST_UNITS_IN_ROW = 10**9
-_SHORTEST, _LONGEST = 1e-100, 1e100
-
-
-@dataclass(frozen=True)
-class Columns:
-    """Which columns to read. None leaves it to their usual names."""
-
-    time: str | None = None
-    status: str | None = None
-    count: str | None = None
-    by: str | None = None
-    mode: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    columns: Columns
-    """The headers that were read."""
-    unit: str
-    """'h', or what the header gives if that is no unit of time, such as km."""
-    groups: dict[str, NDArray[np.intp]]
-    """The rows of each group, or of each cause of failure."""
+    source: str
+    columns: Options
+    """With the headers that were read."""
+    groups: dict[str, Rows]
+    """The lives of each group, or the failures of each cause."""
+    stresses: list[Stress]
+    tallies: list[Tally]
+    left_out: dict[str, int]
+    """How many rows were 'ignored', and how many had something 'missing'."""
+    notes: list[str]
     doubts: list[str]
-    _times: Floats
-    _failed: NDArray[np.bool_]
-    _counts: Floats
+    _lives: Lives
+    _levels: Floats | None
 
-    def sample(self, group: str = POOLED) -> Sample:
-        if group == POOLED:
-            return Sample.of(self._times, self._failed, self._counts)
-        rows = self.groups[group]
-        if self.columns.mode is None:
-            return Sample.of(self._times[rows], self._failed[rows], self._counts[rows])
-        of_this_cause = np.zeros_like(self._failed)
-        of_this_cause[rows] = True
-        return Sample.of(self._times, of_this_cause, self._counts)
+    @property
+    def unit(self) -> str:
+        """'h', or what the header gives if that is no unit of time, such as km."""
+        return self._lives.unit
+
+    def sample(self, groups: Sequence[str] = (POOLED,)) -> Sample:
+        """Of some groups together; or of some causes, with all other failures as suspensions."""
+        lives, failed = self._lives, self._lives.failed
+        rows: Any = slice(None)
+        if POOLED not in groups:
+            members = np.concatenate([self.groups[name] for name in groups])
+            if self.columns.mode is None:
+                rows = members
+            else:
+                failed = np.zeros_like(failed)
+                failed[members] = True
+        optional = (None if each is None else each[rows] for each in (lives.lower, lives.entry, self._levels))
+        return Sample.of(lives.times[rows], failed[rows], lives.counts[rows], *optional)
+
+    def require_fit(self, method: str, shape: float | None) -> None:
+        """Refuse records of which no group can be fitted in this way."""
+        lives = self._lives
+        if method != "mle" and not self.sample().is_right_censored:
+            raise reliopt.InputError(
+                f"{self.source}: rank regression takes no intervals, late entries or stresses; "
+                f"use {self.columns.spell(method='mle')}"
+            )
+        if shape is None and not lives.counts[lives.failed].any():
+            raise reliopt.InputError(
+                *self.doubts,
+                f"{self.source}: there are no failures, only {lives.counts.sum():,.0f} suspensions. They put "
+                "a floor under the life, but no distribution can be fitted to them. If the Weibull shape is "
+                f"known, {self.columns.spell(shape=2)} or the like gives that floor",
+            )
 
 
-def read_records(table: reliopt.Table, asked: Columns) -> Records:
+def read_records(table: reliopt.Table, asked: Options) -> Records:
     """Read and check every row."""
-    if asked.by is not None and asked.mode is not None:
-        raise reliopt.InputError("give either by (a column of groups) or mode (a column of causes), not both")
+    asked.check()
     if not len(table):
         raise reliopt.InputError(f"{table.name}: there is a header, but no records under it")
-    doubts: list[str] = []
-    columns = _choose_columns(table, asked, doubts)
-    assert columns.time is not None
-    times, unit = _read_times(table, columns.time, doubts)
-    counts = np.ones(len(table)) if columns.count is None else _read_counts(table, columns.count)
-    failed = _read_failed(table, columns)
-    advice = "a failure needs a time above 0: correct it, or remove the row if the unit never ran"
-    _refuse(table, columns.time, failed & (times == 0), advice)
-    failures = counts[failed].sum()
-    if not failures:
-        raise reliopt.InputError(
-            f"{table.name}: there are no failures, only {counts.sum():,.0f} suspensions. They put a floor "
-            "under the life, but no distribution can be fitted to them"
+    sheet = Sheet(table, asked)
+    # A study reads its records once, and must still hear the reader's warnings at every run.
+    with redirect_warnings(sheet.doubts.append):
+        choose_columns(sheet)
+        leave_out_ignored(sheet)
+        lives, tallies = (read_log if asked.is_log else read_register if asked.is_register else read_ages)(
+            sheet
         )
-    if failures > MOST_FAILURES:
+        stresses, levels = read_stresses(sheet)
+    if levels is not None and lives.first_rows is not None:
+        levels = levels[lives.first_rows]
+    if (failures := lives.counts[lives.failed].sum()) > MOST_FAILURES:
         raise reliopt.InputError(
             f"{table.name}: {failures:,.0f} failures, and the limit is {MOST_FAILURES:,}"
         )
-    groups = {}
-    if header := columns.by or columns.mode:
-        rows = np.flatnonzero(failed) if columns.mode else np.arange(len(table))
-        groups = _read_groups(table, header, rows, doubts)
-    return Records(columns, unit, groups, doubts, times, failed, counts)
-
-
-def _choose_columns(table: reliopt.Table, asked: Columns, doubts: list[str]) -> Columns:
-    named = {role: table.require(name) for role, name in vars(asked).items() if name is not None}
-    if len(set(named.values())) < len(named):
-        raise reliopt.InputError(f"{table.name}: one column is named for two of {', '.join(named)}")
-    for role, names in (("time", TIME_NAMES), ("status", _STATUS_NAMES), ("count", _COUNT_NAMES)):
-        if role in named:
-            continue
-        found = [header for header in map(table.find, names) if header and header not in named.values()]
-        if len(found) > 1 and table.find(role) not in found:
-            raise reliopt.InputError(
-                f"{table.name}: the {role} could be in the column '{found[0]}' or in '{found[1]}'; "
-                f'name it with --{role}, or with {role} = "..." in a study'
-            )
-        if found:
-            named[role] = found[0]
-    if "time" not in named:
-        if len(table.columns) > 1 or named:
-            raise reliopt.InputError(
-                f"{table.name}: there is no column 'time' among {', '.join(map(repr, table.columns[:20]))}; "
-                'name the column of times with --time, or with time = "..." in a study'
-            )
-        named["time"] = table.columns[0]
-        if not re.search(r"[^\W\d]{3}|^[^\W\d]", named["time"]) or plain(named["time"]) in (
-            "nan",
-            "n/a",
-            "na",
-        ):
-            doubts.append(f"{table.name}: '{named['time']}' was taken for the header, not for a record")
-    _look_at_the_rest(table, named, doubts)
-    return Columns(**named)
-
-
-def _look_at_the_rest(table: reliopt.Table, named: dict[str, str], doubts: list[str]) -> None:
-    """To overlook a column of states or counts would give a wrong life that looks right."""
-    for header in table.columns:
-        if header in named.values() or table.columns.count(header) > 1:
-            continue
-        if "count" not in named and _PERHAPS_COUNT.fullmatch(plain(header)):
-            doubts.append(_unread(table, header, "count", "each row is one unit"))
-        elif "status" not in named and (cells := set(table.text(header)) - {""}):
-            words = {plain(cell) for cell in cells if is_status_word(cell)} if len(cells) < _FEW else set()
-            # Without an F, single letters are more likely the names of groups.
-            has_words = "f" in words or any(len(word) > 1 for word in words)
-            if has_words and all(map(is_status_word, cells)):
-                named["status"] = header
-            elif "mode" not in named and (
-                has_words or all(map(is_flag, cells)) or _PERHAPS_STATUS.search(plain(header))
-            ):
-                doubts.append(_unread(table, header, "status", "every row is a failure"))
-
-
-def _unread(table: reliopt.Table, header: str, role: str, consequence: str) -> str:
-    return (
-        f"{table.name}: the column '{header}' was not read, and {consequence}. If it is the {role}, "
-        f'name it with --{role}, or with {role} = "{header}" in a study'
+    groups = _read_groups(sheet, lives)
+    doubts = list(dict.fromkeys(sheet.doubts))
+    return Records(
+        table.name,
+        sheet.columns,
+        groups,
+        stresses,
+        tallies,
+        sheet.left_out,
+        sheet.notes,
+        doubts,
+        lives,
+        levels,
     )
 
 
-def _read_times(table: reliopt.Table, header: str, doubts: list[str]) -> tuple[Floats, str]:
-    marked = next((row for row, cell in enumerate(table.text(header)) if cell.endswith("+")), None)
-    if marked is not None:
-        raise reliopt.InputError(
-            f"{table.place(marked)}, column '{header}': a time ends in '+'; mark suspensions in a column "
-            "'status' instead, with failed or suspended in each row"
-        )
-    unit = table.unit(header)
-    if unit is None and (word := _PERHAPS_UNIT.search(plain(header))):
-        doubts.append(
-            f"{table.name}: the column '{header}' is taken to be in hours; if it is not, give its unit in "
-            f"brackets, as in 'time ({word[0]})'"
-        )
-    try:
-        convert(1.0, unit or "h", "h")
-    except reliopt.InputError:
-        times = table.numbers(header)
-    else:
-        times, unit = table.numbers(header, "h"), None
-    _refuse(table, header, times < 0, "a time cannot be negative")
-    out_of_range = (times > _LONGEST) | ((times > 0) & (times < _SHORTEST))
-    _refuse(table, header, out_of_range, f"expected a time from {_SHORTEST:g} to {_LONGEST:g}")
-    return times, unit or "h"
-
-
-def _read_counts(table: reliopt.Table, header: str) -> Floats:
-    counts = table.numbers(header, "")
-    wrong = (counts < 0) | (counts > _MOST_UNITS_IN_ROW) | (counts != np.floor(counts))
-    _refuse(table, header, wrong, f"expected a whole number of units, from 0 to {_MOST_UNITS_IN_ROW:,}")
-    return counts
-
-
-def _read_failed(table: reliopt.Table, columns: Columns) -> NDArray[np.bool_]:
-    if columns.status is not None:
-        return read_status(table, columns.status)
-    if columns.mode is None:
-        return np.ones(len(table), dtype=bool)
-    causes = table.text(columns.mode)
-    no_cause = set(filter(is_no_cause, set(causes)))
-    return np.array([cause not in no_cause for cause in causes])
-
-
-def _read_groups(
-    table: reliopt.Table, header: str, rows: NDArray[np.intp], doubts: list[str]
-) -> dict[str, NDArray[np.intp]]:
-    cells = table.text(header)
-    cells = [cells[row] for row in rows.tolist()]
-    names: dict[str, str] = {}
-    codes: dict[str, int] = {}
-    for cell in dict.fromkeys(cells):
-        key = " ".join(cell.casefold().split())
-        if not cell or cell == POOLED:
-            fault = f"'{POOLED}' is the name of all groups together" if cell else "the cell is empty"
-            place = table.place(rows[cells.index(cell)])
+def _read_groups(sheet: Sheet, lives: Lives) -> dict[str, Rows]:
+    header, is_cause = sheet.columns.by or sheet.columns.mode, sheet.columns.mode is not None
+    if header is None:
+        return {}
+    members = np.flatnonzero(lives.failed) if is_cause else np.arange(len(lives.times))
+    sources = lives.last_rows if is_cause else lives.first_rows
+    rows = members if sources is None else sources[members]
+    names, codes = sheet.names(header)
+    codes = codes[rows]
+    order = np.argsort(codes, kind="stable")
+    present, starts = np.unique(codes[order], return_index=True)
+    if len(present) > MOST_GROUPS:
+        raise reliopt.InputError(f"{sheet.name}: the column '{header}' has more than {MOST_GROUPS:,} groups")
+    groups = {}
+    for code, part in zip(present.tolist(), np.split(order, starts[1:]), strict=False):
+        if names[code] in ("", POOLED):
+            fault = f"'{POOLED}' is the name of all groups together" if names[code] else "the cell is empty"
             raise reliopt.InputError(
-                f"{place}, column '{header}': {fault}; give this record's group or cause"
+                f"{sheet.place(int(rows[part].min()), header)}: {fault}; give this record's group or cause"
             )
-        if names.setdefault(key, cell) != cell:
-            doubts.append(
-                f"{table.name}: '{cell}' and '{names[key]}' in the column '{header}' are taken as one"
-            )
-        if len(names) > MOST_GROUPS:
-            raise reliopt.InputError(
-                f"{table.name}: the column '{header}' has more than {MOST_GROUPS:,} groups"
-            )
-        codes[cell] = codes.get(names[key], len(names) - 1)
-    coded = np.fromiter(map(codes.__getitem__, cells), dtype=np.intp, count=len(cells))
-    return {name: rows[coded == codes[name]] for name in names.values()}
-
-
-def _refuse(table: reliopt.Table, header: str, wrong: NDArray[np.bool_], reason: str) -> None:
-    if wrong.any():
-        row, others = int(wrong.argmax()), int(wrong.sum()) - 1
-        more = f" ({others:,} more like it)" if others else ""
-        found = table.take([row]).text(header)[0]
-        raise reliopt.InputError(f"{table.place(row)}, column '{header}': found '{found}'{more}; {reason}")
+        groups[names[code]] = members[part]
+    return groups

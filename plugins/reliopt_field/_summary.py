@@ -7,10 +7,11 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reliopt_field._analysis import BOUNDS, Analysis, Group
-from reliopt_field._doubts import counted
+from reliopt_field._analysis import Analysis, Group
 from reliopt_field._estimators import METHODS
 from reliopt_field._families import FAMILIES
+from reliopt_field._provenance import what_was_read
+from reliopt_field._stresses import written_condition
 
 _WIDTH = 80
 
@@ -35,28 +36,27 @@ def _chance(reliability: float) -> str:
 
 
 def method_notes(analysis: Analysis) -> list[str]:
-    questions, columns = analysis.questions, analysis.records.columns
-    read = [f"times from '{columns.time}', in {analysis.records.unit}"]
-    read.append(f"status from '{columns.status}'" if columns.status else "no status column")
-    if columns.count:
-        read.append(f"counts from '{columns.count}'")
-    if columns.by:
-        read.append(f"groups from '{columns.by}'")
-    if columns.mode:
-        read.append(f"causes from '{columns.mode}', each fitted with the others as suspensions")
-    measure, caveat = "lowest AICc", ""
+    questions, records = analysis.questions, analysis.records
+    choice, caveat = "; the best has the lowest AICc", ""
     if questions.method != "mle":
-        measure, caveat = "highest r", " at the fitted line, which is only a rough guide for a regression"
-    return [
-        f"{analysis.source}: {'; '.join(read)}.",
-        f"Fitted by {METHODS[questions.method]}; the best has the {measure}. "
-        f"Bounds are {100 * questions.confidence:g}%, {BOUNDS}{caveat}.",
-    ]
+        choice = "; the best has the highest r"
+        caveat = " at the fitted line, which is only a rough guide for a regression"
+    if questions.shape is not None:
+        choice = f", with the Weibull shape given as {questions.shape:g}"
+    elif len(questions.distributions) == 1:
+        choice = ""
+    method = (
+        f"Fitted by {METHODS[questions.method]}{choice}. "
+        f"Bounds are {100 * questions.confidence:g}%, {analysis.bounds_method}{caveat}."
+    )
+    if records.stresses:
+        method += f" Lives are those at {written_condition(records.stresses, questions.condition)}."
+    return [*what_was_read(records), method]
 
 
 def headline(group: Group) -> str:
-    counts = f"{counted(group.failures, 'failure')}, {counted(group.suspensions, 'suspension')}"
-    return counts if group.best is None else f"{counts}; best fit: {FAMILIES[group.best].title}"
+    is_chosen = group.best is not None and (len(group.fits) > 1 or bool(group.refusals))
+    return f"{group.counts}; best fit: {FAMILIES[str(group.best)].title}" if is_chosen else str(group.counts)
 
 
 def refusals(group: Group) -> list[str]:
@@ -70,11 +70,11 @@ def comparison(group: Group, unit: str) -> Listing:
     columns = ["distribution", "log-likelihood", "AICc", "r", f"MTTF ({unit})", f"mean rate (1/{unit})"]
     rows = [
         [
-            fit.line.family.title,
+            fit.family.title,
             f"{fit.log_likelihood:.3f}" if abs(fit.log_likelihood) < 1e9 else figure(fit.log_likelihood),
             "-" if math.isinf(fit.aicc) else f"{fit.aicc:.2f}" if abs(fit.aicc) < 1e9 else figure(fit.aicc),
             "-" if math.isnan(fit.r) else f"{fit.r:.4f}",
-            figure(fit.line.life.mttf()),
+            figure(fit.mttf),
             figure(fit.mean_failure_rate, 4),
         ]
         for fit in group.fits.values()
@@ -89,20 +89,16 @@ def estimates(group: Group, analysis: Analysis) -> Listing:
     for name, fit in group.fits.items():
         of_mu = " of ln t" if name == "lognormal" else f" ({unit})"
         suffixes = {"scale": f" ({unit})", "shape": "", "rate": f" (1/{unit})", "mu": of_mu, "sigma": of_mu}
-        found = {
-            key + suffixes[key]: value for key, value in fit.line.parameters(questions.confidence).items()
-        }
-        found[f"{questions.b_name} life ({unit})"] = fit.line.b_life(
-            questions.fraction_failed, questions.confidence
-        )
+        found = {key + suffixes[key]: value for key, value in fit.parameters.items()}
+        for stress, effect in zip(analysis.records.stresses, fit.coefficients, strict=True):
+            found[stress.coefficient_name] = effect
+        found[f"{questions.b_name} life ({unit})"] = fit.b_life
         lines = [[quantity, *map(figure, estimate)] for quantity, estimate in found.items()]
-        for time in questions.times:
-            lines.append(
-                [f"R({figure(time)} {unit})", *map(_chance, fit.line.reliability(time, questions.confidence))]
-            )
+        for time, reliability in zip(questions.times, fit.reliabilities, strict=True):
+            lines.append([f"R({figure(time)} {unit})", *map(_chance, reliability)])
         if name == group.best:
             best_rows += range(len(rows), len(rows) + len(lines))
-        rows += [["" if index else fit.line.family.title, *line] for index, line in enumerate(lines)]
+        rows += [["" if index else fit.family.title, *line] for index, line in enumerate(lines)]
     return Listing(
         ["distribution", "quantity", "estimate", "lower", "upper"], rows, best_rows, text_columns=2
     )
@@ -117,6 +113,8 @@ def as_text(analysis: Analysis) -> str:
             lines += ["", *_aligned(estimates(group, analysis))]
         for refusal in refusals(group):
             lines += ["", *_wrapped(refusal)]
+    for note in dict.fromkeys(note for group in analysis.groups for note in group.notes):
+        lines += ["", *_wrapped(note)]
     # A terminal would obey control characters that came with the records.
     return "\n".join("".join(sign if sign.isprintable() else " " for sign in line) for line in lines)
 

@@ -133,7 +133,7 @@ def test_each_cause_is_fitted_with_the_others_as_suspensions(groups):
 @pytest.mark.parametrize(
     ("content", "options", "warning"),
     [
-        ("time,event\n10,1\n20,0\n30,1\n", [], "'event' was not read, and every row is a failure"),
+        ("time,ended\n10,1\n20,0\n30,1\n", [], "'ended' was not read, and every row is a failure"),
         ("time,state\n10,dead\n20,alive\n", [], "'state' was not read"),
         ("time,number\n10,1\n20,5\n", [], "'number' was not read, and each row is one unit"),
         ("days\n10\n20\n", [], "is taken to be in hours"),

@@ -68,7 +68,7 @@ def test_fit_and_bounds_agree_with_numerical_derivatives_of_scipys_likelihood(na
 
     def log_likelihood(at):
         life = DISTRIBUTIONS[name](*at)
-        return life.logpdf(data.failure_times).sum() + life.logsf(data.suspension_times).sum()
+        return life.logpdf(data.exact.times).sum() + life.logsf(data.suspended.times).sum()
 
     def gradient(function, at=point):
         return np.array([(function(at + h) - function(at - h)) / 2e-3 for h in 1e-3 * np.eye(len(at))])
@@ -80,7 +80,7 @@ def test_fit_and_bounds_agree_with_numerical_derivatives_of_scipys_likelihood(na
         margin = 1.6448536 * math.sqrt(slope @ covariance @ slope)
         return approx(function(DISTRIBUTIONS[name](*point)) + np.array([0, -margin, margin]), rel=1e-4)
 
-    assert fit.log_likelihood == approx(log_likelihood(point))
+    assert fit.fitted.log_likelihood == approx(log_likelihood(point))
     assert gradient(log_likelihood) == approx(0, abs=1e-4)
     margins = [value[2] - value[0] for value in found.values()]
     assert margins == approx(1.6448536 * np.sqrt(np.diag(covariance)), rel=1e-4)
@@ -89,9 +89,9 @@ def test_fit_and_bounds_agree_with_numerical_derivatives_of_scipys_likelihood(na
     assert on_scale(fit.line.b_life(0.1, 0.9)) == with_bounds(lambda life: on_scale(life.ppf(0.1)))
     life, count = DISTRIBUTIONS[name](*point), len(point)
     times, fractions = data.ranks
-    assert fit.r == approx(stats.pearsonr(1 - fractions, life.sf(times))[0])
+    assert fit.fitted.r == approx(stats.pearsonr(1 - fractions, life.sf(times))[0])
     assert fit.mean_failure_rate == approx(np.mean(life.pdf(times) / life.sf(times)))
-    assert fit.aicc == approx(-2 * fit.log_likelihood + 2 * count * 8 / (8 - count - 1))
+    assert fit.fitted.aicc == approx(-2 * fit.fitted.log_likelihood + 2 * count * 8 / (8 - count - 1))
 
 
 def test_regression_recovers_points_that_lie_on_the_line():
@@ -100,7 +100,7 @@ def test_regression_recovers_points_that_lie_on_the_line():
         data = sample(" ".join(map(str, DISTRIBUTIONS[name](*point).ppf(fractions))))
         for method in ("rry", "rrx"):
             fits = fit_all(data, method)[0]
-            assert fits[name].line.life.unreliability(data.failure_times) == approx(fractions)
+            assert fits[name].line.life.unreliability(data.exact.times) == approx(fractions)
             assert best_of(fits, method) == name
 
 
@@ -140,7 +140,7 @@ def test_a_count_equals_repeating_the_row(records, method):
 
     def numbers(fit):
         bounds = np.ravel(list(fit.line.parameters(0.9).values()))
-        return [*bounds, fit.log_likelihood, fit.aicc, fit.r, fit.mean_failure_rate]
+        return [*bounds, fit.fitted.log_likelihood, fit.fitted.aicc, fit.fitted.r, fit.mean_failure_rate]
 
     for name, fit in counted[0].items():
         assert numbers(fit) == approx(numbers(repeated[0][name]), rel=1e-6, nan_ok=True)
@@ -157,7 +157,7 @@ def test_likelihoods_are_maximised_for_records_of_any_spread_and_suspension():
         )
         assert all("overflow" in reason for reason in refusals.values())
         if "weibull" in fits:
-            assert fits["weibull"].log_likelihood >= fits["exponential"].log_likelihood - 1e-6
+            assert fits["weibull"].fitted.log_likelihood >= fits["exponential"].fitted.log_likelihood - 1e-6
 
 
 def test_many_records_give_the_root_of_the_profile_equation():
@@ -180,4 +180,4 @@ def test_bounds_far_past_the_data_are_wide():
 def test_observed_rates_and_shares_allow_for_suspensions():
     data, edges = sample("5 8+ 15 20+"), np.array([0.0, 10, 20])
     assert observed_rates(data, edges) == approx([1 / 33, 1 / 15])
-    assert observed_shares(data, edges) == approx([1 / 4, 3 / 8])
+    assert observed_shares(data, edges, None) == approx([1 / 4, 3 / 8])

@@ -10,7 +10,7 @@ import reliopt
 from reliopt import life
 from reliopt_field import _model as model
 from reliopt_field._families import FAMILIES
-from reliopt_field._fitting import fit_line
+from reliopt_field._fitting import Fitted, fit_line
 from reliopt_field._model import FieldFit
 from tests.inputs.heard import heard
 from tests.plugins.field.helpers import HEAVILY_SUSPENDED, NIST, csv, rows, sample
@@ -85,7 +85,6 @@ def test_the_bound_covers_the_true_reliability_about_as_often_as_it_claims():
         ({"data": rows("900 200+")}, "no Weibull life can be fitted: the likelihood has no maximum"),
         ({"data": rows("900 200+"), "method": "rry", "distribution": "best"}, "two or more"),
         ({"data": rows("0 5")}, "row 1, column 'time'"),
-        ({"data": [{"time (km)": 1}, {"time (km)": 2}]}, "needs times in hours"),
         ({"data": GROUPED, "by": "part"}, "group is one of 6205, B, all"),
         ({"data": GROUPED, "by": "part", "group": "6206"}, "did you mean '6205'"),
         ({"data": GROUPED, "group": "B"}, "group needs by or mode"),
@@ -110,7 +109,7 @@ def test_the_figure_is_the_probability_plot(confidence):
 
 def test_a_study_fits_once_however_many_designs_it_has(write, monkeypatch):
     calls = []
-    monkeypatch.setattr(model, "fit_line", lambda *given: calls.append(given) or fit_line(*given))
+    monkeypatch.setattr(model, "Fitted", lambda *given: calls.append(given) or Fitted(*given))
     write(csv(NIST + " 501+"), "r.csv")
     study = reliopt.load_study(
         write("""
