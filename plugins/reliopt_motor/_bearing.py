@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 import reliopt
 from reliopt.life import Life, bearing
-from reliopt.machinery import BearingLoads, RollingBearing, Share, fractions, read_spectrum
+from reliopt.machinery import BearingLoads, RollingBearing, Share, fractions, optional, read_spectrum
 
 _MINUTES_AN_HOUR = 60
 
@@ -26,13 +26,11 @@ class _Service(reliopt.Inputs):
     """The inputs that most studies give, in a class of their own so that they are listed first."""
 
     rating: float = reliopt.quantity("kN", gt=0, description="Basic dynamic load rating C.")
-    load: float | None = reliopt.quantity(
-        "kN", ge=0, default=None, description="Radial load, or else the equivalent dynamic load P."
-    )
+    load: float | None = optional("kN", "Radial load, or else the equivalent dynamic load P.", ge=0)
     axial_load: float = reliopt.quantity(
         "kN", ge=0, le=1e6, default=0.0, description="Axial load, on a deep-groove ball bearing."
     )
-    speed: float | None = reliopt.quantity("rpm", ge=0, default=None, description="Speed of rotation.")
+    speed: float | None = optional("rpm", "Speed of rotation.", ge=0)
     duty: list[DutyLevel] | None = Field(
         default=None, min_length=1, description="States of running, in place of the loads and the speed."
     )

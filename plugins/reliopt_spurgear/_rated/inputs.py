@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 import reliopt
-from reliopt.machinery import TorqueSpectrum, read_spectrum
+from reliopt.machinery import TorqueSpectrum, optional, read_spectrum
 from reliopt_spurgear._geometry import STANDARD_RACK, Gear, Mesh, Rack
 from reliopt_spurgear._inputs import Teeth, require_harder_case
 from reliopt_spurgear._iso.strength import USUAL_BENDING_SCATTER, USUAL_CONTACT_SCATTER, Material, Steel
@@ -17,10 +17,6 @@ from reliopt_spurgear._meshing import engage
 
 _WEAKEST_CASE_HARDENED = 1300  # MPa: σ_Hlim of the lowest quality of ISO 6336-5
 _INTERIOR_INPUTS = ("surface_hardness", "core_hardness", "total_case_depth")
-
-
-def _optional(unit: str, description: str, **limits: float) -> Any:
-    return reliopt.quantity(unit, default=None, description=description, **limits)
 
 
 class RatedGear(Teeth):
@@ -43,7 +39,7 @@ class RatedGear(Teeth):
     protuberance: float = reliopt.quantity(
         "", ge=0, le=0.2, default=0.0, description="Undercut s_pr that is left after grinding, in modules."
     )
-    tip_diameter: float | None = _optional(
+    tip_diameter: float | None = optional(
         "mm", "Diameter of the tips; they are not shortened if it is left out.", gt=0, le=1e7
     )
     steel: Steel = Field(default="case_hardened", description="Heat treatment.")
@@ -53,16 +49,16 @@ class RatedGear(Teeth):
     sigma_f_lim: float = reliopt.quantity(
         "MPa", ge=10, le=10_000, description="Nominal limit of the root at 1% failures; half of σ_FE."
     )
-    yield_strength: float | None = _optional(
+    yield_strength: float | None = optional(
         "MPa", "Proof stress σ_0.2, which through-hardened steel needs.", ge=100, le=10_000
     )
     flank_roughness: float = reliopt.quantity("um", ge=0.01, le=1000, description="Rz of the flanks.")
     root_roughness: float = reliopt.quantity("um", ge=0.01, le=1000, description="Rz of the root fillets.")
-    surface_hardness: float | None = _optional(
+    surface_hardness: float | None = optional(
         "", "Hardness of the flank, HV, to check for fatigue under the case.", ge=100, le=1500
     )
-    core_hardness: float | None = _optional("", "Hardness of the core, HV, for that check.", ge=100, le=1500)
-    total_case_depth: float | None = _optional(
+    core_hardness: float | None = optional("", "Hardness of the core, HV, for that check.", ge=100, le=1500)
+    total_case_depth: float | None = optional(
         "mm", "Depth of the whole hardened layer, for that check.", gt=0, le=100
     )
 
@@ -105,22 +101,22 @@ class RatedPair(reliopt.Inputs):
     pressure_angle: float = reliopt.quantity(
         "deg", ge=10, le=35, default=20.0, description="Normal pressure angle."
     )
-    centre_distance: float | None = _optional(
+    centre_distance: float | None = optional(
         "mm", "Working centre distance; that without backlash if left out.", gt=0, le=1e7
     )
     pinion: RatedGear = Field(description="The smaller gear.")
     wheel: RatedGear = Field(description="The larger gear.")
 
-    torque: float | None = _optional("N*m", "Constant torque on the pinion.", ge=1e-6, le=1e10)
+    torque: float | None = optional("N*m", "Constant torque on the pinion.", ge=1e-6, le=1e10)
     spectrum: reliopt.Table | None = Field(
         default=None,
         description="In place of `torque`: the pinion's `torque` (N*m) with `share` or `hours`, or with "
         "neither for a record at equal steps of time. It may have the pinion's `speed` (rpm).",
     )
-    pinion_speed: float | None = _optional(
+    pinion_speed: float | None = optional(
         "rpm", "Speed of the pinion; needed unless the spectrum has a column `speed`.", ge=1e-6, le=1e6
     )
-    application_factor: float | None = _optional(
+    application_factor: float | None = optional(
         "",
         "K_A, for shocks: 1, 1.25, 1.5 or 1.75 behind an electric motor. With a spectrum it is 1.",
         ge=1,
@@ -130,16 +126,16 @@ class RatedPair(reliopt.Inputs):
         "mm**2/s", gt=0, le=100_000, description="Kinematic viscosity of the oil at 40 °C: its ISO VG grade."
     )
 
-    accuracy_class: int | None = _optional("", "Tolerance class of ISO 1328-1:2013.", ge=1, le=12)
-    pitch_deviation: float | None = _optional("um", "f_pb, in place of the class's.", ge=0, le=1000)
-    profile_deviation: float | None = _optional("um", "f_fα, in place of the class's.", ge=0, le=1000)
-    mesh_misalignment: float | None = _optional(
+    accuracy_class: int | None = optional("", "Tolerance class of ISO 1328-1:2013.", ge=1, le=12)
+    pitch_deviation: float | None = optional("um", "f_pb, in place of the class's.", ge=0, le=1000)
+    profile_deviation: float | None = optional("um", "f_fα, in place of the class's.", ge=0, le=1000)
+    mesh_misalignment: float | None = optional(
         "um",
         "F_βx, before running-in; if left out, that of a pinion midway between its bearings.",
         ge=0,
         le=10_000,
     )
-    tip_relief: float | None = _optional(
+    tip_relief: float | None = optional(
         "um", "C_a, which counts in K_v up to class 5; that of running-in if left out.", ge=0, le=1000
     )
     flank_correction: float = reliopt.quantity(
@@ -151,9 +147,9 @@ class RatedPair(reliopt.Inputs):
         "1 if optimised by contact analysis. The edition of 2006 takes 1.",
     )
 
-    dynamic_factor: float | None = _optional("", "K_v, in place of the computed one.", ge=1, le=10)
-    face_load_factor: float | None = _optional("", "K_Hβ, in place of the computed one.", ge=1, le=10)
-    transverse_load_factor: float | None = _optional(
+    dynamic_factor: float | None = optional("", "K_v, in place of the computed one.", ge=1, le=10)
+    face_load_factor: float | None = optional("", "K_Hβ, in place of the computed one.", ge=1, le=10)
+    transverse_load_factor: float | None = optional(
         "", "K_Hα and K_Fα, in place of the computed ones.", ge=1, le=10
     )
 

@@ -104,7 +104,8 @@ THRUST = [LOADS[0] | {"axial_load": 4}, LOADS[1] | {"axial_load": 1}]
 
 def oiled(own=(), **changes):
     inputs = {"duty": DUTY, "loads": THRUST, "average_speed": 50, **changes}
-    return Bearings(bearings=[{"name": "input", **CATALOGUE, **dict(own)}], **inputs)
+    row = {"name": "input", **CATALOGUE, **dict(own)}
+    return Bearings(bearings=[{key: value for key, value in row.items() if value}], **inputs)
 
 
 @pytest.mark.parametrize("bearings", [oiled(**OIL), oiled(OIL), oiled(OIL, viscosity=5)])

@@ -2,6 +2,7 @@
 
 import pytest
 
+import reliopt
 from reliopt.errors import redirect_warnings
 from reliopt_motor import Bearing
 
@@ -122,3 +123,25 @@ def test_the_figure_and_the_caveats_say_whether_a_iso_counts():
     assert "11.18 kN" in note
     assert "a_ISO of 1.48" in note
     assert "a_ISO is 1" in basic.caveats(basic.evaluate())[1]
+
+
+def test_a_load_may_be_another_models_output(write):
+    study = write("""
+        [models.pair]
+        use = "spurgear.stress"
+        module = 2
+        face_width = 20
+        torque = 100
+        pinion = { teeth = 20 }
+        wheel = { teeth = 30 }
+
+        [models.bearing]
+        use = "motor.bearing"
+        rating = 50
+        load = "=250 / pair.centre_distance"
+        speed = 1000
+
+        [metrics]
+        l10 = "b_life(bearing, 0.1)"
+    """)
+    assert reliopt.load_study(study).evaluate().metrics["l10"] == pytest.approx(1e9 / 60_000)
