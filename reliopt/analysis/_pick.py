@@ -15,6 +15,7 @@ from reliopt.analysis._digits import show, show_apart
 from reliopt.analysis._findings import cautions
 from reliopt.analysis._questions import Condition, Floats, Questions
 from reliopt.errors import InputError, RelioptError, redirect_warnings, warn
+from reliopt.formulas import tied
 from reliopt.outline import Column
 from reliopt.search import non_dominated
 from reliopt.store import Run, knee
@@ -119,10 +120,11 @@ def _read(
 
 def _best(designs: Designs, allowed: Mask, goal: Floats | None) -> int:
     """Ties go to a confirmed design, then by the objectives in order, so never to a dominated one."""
-    rows, objectives = np.flatnonzero(allowed), designs.scores.objectives
+    rows, objectives = np.flatnonzero(allowed), designs.scores.objectives.copy()
+    objectives[rows] = tied(objectives[rows])
     if goal is None:
         rows = rows[non_dominated(objectives[rows])]
-    leading = [] if goal is None else [goal[rows], ~designs.confirmed[rows]]
+    leading = [] if goal is None else [tied(goal[rows, np.newaxis])[:, 0], ~designs.confirmed[rows]]
     keys = [*leading, *objectives[rows].T, *designs.values.points[rows].T, rows]
     rows = rows[np.lexsort(keys[::-1])]
     return int(rows[knee(objectives[rows]) if goal is None else 0])

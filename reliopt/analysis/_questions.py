@@ -21,6 +21,7 @@ from reliopt.formulas import (
     Kind,
     Node,
     Reference,
+    extent_of,
     parse,
     require,
     sides,
@@ -28,6 +29,7 @@ from reliopt.formulas import (
 from reliopt.inputs import Table
 from reliopt.outline import Column, Role, Variable, is_label
 from reliopt.store import Run
+from reliopt.units import split_quantity
 
 Floats = NDArray[np.float64]
 _NO_LIFE = "a run keeps a life only in words, so make this a metric of the study"
@@ -100,21 +102,21 @@ class Questions:
             if variable.name == name:
                 column = designs.values.points[:, index]
                 if variable.numeric:
-                    return _formula(name, variable.numbers(column))
+                    return _formula(name, variable.numbers(column), variable.unit)
                 formula = _coded(name, list(variable.options), column.astype(np.intp))
                 advice = f"a catalogue variable alone is its key; write {name}.COLUMN"
                 return replace(formula, objection=advice if variable.cells else None)
         if name in outline.constants:
-            return Formula.of(outline.constants[name])
+            return replace(Formula.of(outline.constants[name]), unit=outline.constant_units.get(name))
         for metric in outline.metrics:
             stored = metric.column
             if name == metric.name:
                 self.used.add(stored)
                 read = designs.values.text if metric.kind == "text" else designs.values.numbers
-                return _formula(name, read(stored))
+                return _formula(name, read(stored), metric.unit)
             if name == f"{metric.name}_se" and metric.sampled:
                 self.used.add(stored)
-                return _formula(name, designs.errors(stored))
+                return _formula(name, designs.errors(stored), metric.unit)
         if any(name in variable.options for variable in outline.variables):
             raise InputError(f"unknown name '{name}'; text needs quotation marks: '{name}'")
         known = [*designs.table, *outline.constants, *outline.models]
@@ -127,7 +129,7 @@ class Questions:
             known = [key.name for key in columns if key.role is Role.OUTPUT and key.model == model]
             raise InputError(f"the run has stored no output '{name[:80]}'; {suggest(name, known)}")
         self.used.add(Column.output(name))
-        formula = _formula(name, columns[Column.output(name)])
+        formula = _formula(name, columns[Column.output(name)], self._outline.unit(Column.output(name)))
         return formula if "." in name else replace(formula, objection=_NO_LIFE)
 
 
@@ -142,9 +144,11 @@ def _conjuncts(node: Node) -> Iterator[Node]:
         yield node
 
 
-def _formula(name: str, column: NDArray[Any]) -> Formula:
+def _formula(name: str, column: NDArray[Any], unit: str = "") -> Formula:
     if column.dtype != object:
-        return Formula(Kind.REAL, lambda _: column, frozenset({name}))
+        known = column[np.isfinite(column)]
+        extent = extent_of([known.min(), known.max()] if len(known) else [])
+        return Formula(Kind.REAL, lambda _: column, frozenset({name}), unit=unit or None, extent=extent)
     codes: dict[Any, int] = {}
     index = np.array([codes.setdefault(entry, len(codes)) for entry in column.tolist()], dtype=np.intp)
     return _coded(name, list(codes), index)
@@ -162,7 +166,10 @@ def _cells(variable: Variable, column: str, rows: NDArray[np.intp], want: Kind |
     texts = variable.cells[header]
     if all(text.lower() in ("true", "false") for text in texts):
         return _formula(variable.name, np.array([float(text.lower() == "true") for text in texts])[rows])
-    if header in variable.amounts and (want is Kind.REAL or not is_label(texts)):
-        return _formula(variable.name, np.array(variable.amounts[header])[rows])
+    if header in variable.amounts and (
+        want is Kind.REAL or not (is_label(texts) or all(map(split_quantity, texts)))
+    ):
+        unit = variable.units.get(header) or headers.unit(header) or ""
+        return _formula(variable.name, np.array(variable.amounts[header])[rows], unit)
     objection = f"not every cell of the column '{header}' is a plain number"
     return replace(_coded(variable.name, list(texts), rows), objection=objection)

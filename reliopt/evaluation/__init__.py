@@ -1,6 +1,7 @@
 """Taking a batch of designs through a study's graph of formulas and models."""
 
 from reliopt.evaluation._batch import Batch, evaluate_points
+from reliopt.evaluation._draws import Draws, UncertainInput, Uncertainty, sobol_draws
 from reliopt.evaluation._figures import draw_figures
 from reliopt.evaluation._graph import Comparison, FormulaStep, Graph, GraphVariable
 from reliopt.evaluation._input_tree import (
@@ -24,6 +25,7 @@ __all__ = [
     "Comparison",
     "Computed",
     "CurveFormula",
+    "Draws",
     "Fixed",
     "FormulaStep",
     "Graph",
@@ -34,6 +36,8 @@ __all__ = [
     "Picked",
     "Place",
     "TableRows",
+    "UncertainInput",
+    "Uncertainty",
     "Unknown",
     "Values",
     "cause",
@@ -42,4 +46,5 @@ __all__ = [
     "output_units",
     "plain",
     "shown",
+    "sobol_draws",
 ]

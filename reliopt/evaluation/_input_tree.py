@@ -160,7 +160,7 @@ class Picked(Part):
         for identity, part in self.files.items():
             if next(part.leaves(), None) is not None:
                 chosen = np.array([self.identity(path) == identity for path in paths.values])[paths.index]
-                part.collect(Frame(frame.active & chosen, frame.values, frame.faults), values)
+                part.collect(frame.only(chosen), values)
 
     def _chosen(self, values: Values, row: int) -> Part:
         return self.files[self.identity(item(values[self.path], row))] if self.path in values else self.path

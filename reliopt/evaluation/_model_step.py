@@ -7,7 +7,7 @@ import math
 import sys
 import traceback
 from collections import OrderedDict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,9 +20,10 @@ from reliopt.errors import InputError, RelioptError, explain, redirect_warnings
 from reliopt.evaluation._input_tree import Branch, Part, Values
 from reliopt.evaluation._outputs import flattened, output_formula
 from reliopt.evaluation._places import Place, cause, dotted
-from reliopt.extension import Infeasible, Model, ModelType, stop_at_machine_fault
+from reliopt.extension import Infeasible, ModelType, stop_at_machine_fault
 from reliopt.formulas import Formula, Kind
-from reliopt.outline import LARGEST_VIOLATION, Column, Status
+from reliopt.life import Life
+from reliopt.outline import LARGEST_VIOLATION, Column, Floats, Status
 
 CACHE_BYTES = 256_000_000
 """What one model's remembered results may hold. Past it, those longest unused are forgotten."""
@@ -33,6 +34,8 @@ _WEIGHING_INTERVAL = 256
 """One result in so many is weighed."""
 _WEIGHED_ENTRIES = 32
 """A long list is weighed by its first entries."""
+_MOST_DRAWN = 200_000
+"""Results of an uncertain model that are remembered."""
 _LEAST_DISTANCE = 1e-12
 
 
@@ -46,8 +49,11 @@ class Outcome:
     distance: float = math.nan
     warnings: list[str] = field(default_factory=list)
     outputs: dict[Column, Any] = field(default_factory=dict)
-    model: Model | None = None
-    """Kept only if it can draw figures."""
+    model: Any = None
+    """Kept only if it can draw figures, or its own parameters."""
+    beside_life: Any = None
+    """The outputs of a reliability model."""
+    caveats: Sequence[str] = ()
 
 
 @dataclass(eq=False)
@@ -57,6 +63,11 @@ class ModelStep:
     name: str
     type: ModelType
     inputs: Branch
+    is_uncertain: bool = False
+    """Whether its own parameters are drawn."""
+    as_given: Callable[[Formula], Formula] = lambda life: life
+    """Gives a reliability model's life its unit."""
+    _drawn: dict[Hashable, Sequence[Any]] = field(default_factory=dict)
     _outcomes: OrderedDict[Hashable, Outcome] = field(default_factory=OrderedDict)
     _capacity: int = 0
     _remembered: int = 0
@@ -67,7 +78,39 @@ class ModelStep:
         return frozenset({self.name}).union(*(leaf.formula.sources for leaf in self.inputs.leaves()))
 
     def formula(self, path: tuple[str, ...], want: Kind | None, unit: str | None) -> Formula:
-        return replace(output_formula(self.name, self.type, path), sources=self.sources)
+        is_beside_life = self.type.returns is Life and bool(path)
+        formula = replace(
+            output_formula(self.name, self.type, path),
+            sources=self.sources,
+            varies=self.inputs_vary or (self.is_uncertain and not is_beside_life),
+        )
+        return formula if path else self.as_given(formula)
+
+    @cached_property
+    def inputs_vary(self) -> bool:
+        """Whether an uncertain input reaches it."""
+        return any(leaf.formula.varies for leaf in self.inputs.leaves())
+
+    def results_in(self, outcome: Outcome, uniforms: Floats) -> Sequence[Any]:
+        """An uncertain model's result for each row of uniform numbers. Raises what the model raises."""
+        key = outcome, uniforms.tobytes()
+        if key not in self._drawn:
+            if len(self._drawn) * len(uniforms) > _MOST_DRAWN:
+                self._drawn.clear()
+            with redirect_warnings(outcome.warnings.append):
+                results = list(outcome.model.evaluate_draws(uniforms.copy()))
+            outcome.warnings[:] = dict.fromkeys(outcome.warnings)
+            if len(results) != len(uniforms) or not all(
+                isinstance(each, self.type.returns) for each in results
+            ):
+                raise TypeError(f"evaluate_draws must give a {self.type.returns.__name__} for each row")
+            self._drawn[key] = results
+        return self._drawn[key]
+
+    def ended(self, error: BaseException) -> Outcome:
+        outcome = Outcome()
+        self._settle(outcome, error)
+        return outcome
 
     def recall(self, key: Hashable) -> Outcome | None:
         outcome = self._outcomes.get(key)
@@ -87,6 +130,7 @@ class ModelStep:
 
     def forget(self) -> None:
         self._outcomes.clear()
+        self._drawn.clear()
 
     def complaints(
         self, failure: ValidationError, values: Values, row: int
@@ -128,12 +172,16 @@ class ModelStep:
 
     def _where(self, place: Place) -> str:
         """A place in the study by its keys alone, so that a reason does not change when lines move."""
-        return dotted(place.keys[1:]) if place.file == self.inputs.place.file else f"{self.name}: {place}"
+        if place.file != self.inputs.place.file:
+            return f"{self.name}: {place}"
+        return dotted(place.keys[1:]) + (
+            f" (for {place.member[0]} '{place.member[1]}')" if place.member else ""
+        )
 
     def _evaluate_together(self, outcomes: list[Outcome]) -> bool:
         try:
             with redirect_warnings(outcomes[0].warnings.append):
-                results = list(self.type.model.evaluate_batch([outcome.model for outcome in outcomes]))  # type: ignore[misc]
+                results = list(self.type.model.evaluate_batch([outcome.model for outcome in outcomes]))
         except (Exception, SystemExit):
             return False
         if len(results) != len(outcomes):
@@ -144,14 +192,33 @@ class ModelStep:
             self._settle(outcome, result)
         return True
 
+    def _ask_more(self, outcome: Outcome, result: Any) -> Any:
+        """Gives the result back, or what the model raised."""
+        try:
+            with redirect_warnings(outcome.warnings.append):
+                if self.type.life_outputs:
+                    outcome.beside_life = outcome.model.outputs(result)
+                if self.type.has_caveats:
+                    caveats = outcome.model.caveats(result) or ()
+                    outcome.caveats = [caveats] if isinstance(caveats, str) else list(map(str, caveats))
+        except Exception as error:
+            return error
+        return result
+
     def _settle(self, outcome: Outcome, result: Any) -> None:
-        if not self.type.draws:
+        if isinstance(result, self.type.returns) and (self.type.life_outputs or self.type.has_caveats):
+            result = self._ask_more(outcome, result)
+        if not (self.type.draws or self.is_uncertain):
             outcome.model = None
         if isinstance(result, self.type.returns):
             outcome.result, outcome.outputs = (
                 result,
                 {Column.output(name): value for name, value in flattened(result, self.name)},
             )
+            if outcome.beside_life is not None:
+                outcome.outputs |= {
+                    Column.output(name): value for name, value in flattened(outcome.beside_life, self.name)
+                }
         elif isinstance(result, Infeasible):
             outcome.status, outcome.reason = Status.INFEASIBLE, f"{self.name}: {result.reason}"
             # However small or unknown the distance, the design must count as infeasible.

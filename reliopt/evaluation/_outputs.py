@@ -20,13 +20,21 @@ _MOST_MEMBERS = 200
 """A group with more members than this is data for a figure, and is not stored with each design."""
 
 
+def beside_life(model: str) -> str:
+    """The name under which a frame holds the outputs of a reliability model."""
+    return f"{model}."
+
+
 def output_formula(name: str, model: ModelType, path: tuple[str, ...]) -> Formula:
     """`name.output`, or a reliability model's name alone."""
-    slot, label = Slot((model.returns,)), name
+    slot, label, source = Slot((model.returns,)), name, name
     if model.returns is Life and path:
-        raise InputError(
-            f"'{name}' is a life, and has no output '{path[0]}'; write reliability({name}, t) or mttf({name})"
-        )
+        if model.life_outputs is None:
+            raise InputError(
+                f"'{name}' is a life, and has no output '{path[0]}'; write reliability({name}, t) or "
+                f"mttf({name})"
+            )
+        slot, source = Slot((model.life_outputs,)), beside_life(name)
     if model.returns is not Life and not path:
         example = next(iter(slots(slot.group)), "OUTPUT") if slot.group else "OUTPUT"
         raise InputError(f"'{name}' is a model; name one of its outputs, as in {name}.{example}")
@@ -41,10 +49,10 @@ def output_formula(name: str, model: ModelType, path: tuple[str, ...]) -> Formul
     def run(frame: Frame) -> Any:
         if not path:
             return frame.values[name]
-        values = each(lambda result: _member(result, path, name), [frame.values[name]], frame)
+        values = each(lambda result: _member(result, path, name), [frame.values[source]], frame)
         return numbers(values) if kind.numeric else values
 
-    return Formula(kind, run, frozenset({name}), unit=slot.unit or None)
+    return Formula(kind, run, frozenset({name}), unit=slot.unit or ("h" if kind is Kind.LIFE else None))
 
 
 def _member_slot(slot: Slot, key: str, label: str) -> Slot:

@@ -21,6 +21,8 @@ class Place:
     """The file's folder, from the study's: the paths that it names start there."""
     keys: Keys = ()
     lines: Mapping[Keys, int] = field(default_factory=dict, repr=False, compare=False)
+    member: tuple[str, str] | None = None
+    """The set and the member for which the key is read, if it is repeated."""
 
     def __truediv__(self, key: str | int) -> Place:
         return replace(self, keys=(*self.keys, key))

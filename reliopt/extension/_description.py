@@ -6,8 +6,9 @@ import inspect
 import types
 import typing
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Union
 
 from pydantic import BaseModel
@@ -143,6 +144,38 @@ class ModelType:
     def draws(self) -> bool:
         return self._overrides("figures")
 
+    # These methods are not on the base class, so that a model may go on having an input of the same name.
+    @cached_property
+    def has_caveats(self) -> bool:
+        return self._has_method("caveats", 1)
+
+    @cached_property
+    def has_life_unit(self) -> bool:
+        return self.returns is Life and self._has_method("life_unit", 0)
+
+    @cached_property
+    def life_outputs(self) -> type[Outputs] | None:
+        """What a reliability model tells beside its life."""
+        if self.returns is not Life or not self._has_method("outputs", 1):
+            return None
+        with suppress(Exception):
+            returns = _return_annotation(inspect.getattr_static(self.model, "outputs"))
+            return returns if issubclass(returns, Outputs) else None
+        return None
+
+    @cached_property
+    def uncertain_parameters(self) -> int:
+        """How many uniform numbers one draw of its own parameters takes; 0 if it has none."""
+        return (
+            int(getattr(self.model, "uncertain_parameters", 1))
+            if self._has_method("evaluate_draws", 1)
+            else 0
+        )
+
+    def _has_method(self, name: str, arguments: int) -> bool:
+        method = getattr(self.model, name, None)
+        return inspect.isfunction(method) and len(inspect.signature(method).parameters) == 1 + arguments
+
     def _overrides(self, method: str) -> bool:
         return inspect.getattr_static(self.model, method) is not inspect.getattr_static(Model, method)
 
@@ -151,17 +184,22 @@ def _is_undefined(info: FieldInfo) -> bool:
     return "ForwardRef" in repr(info.annotation)
 
 
+def _return_annotation(method: Any) -> Any:
+    returns = method.__annotations__.get("return")
+    if not isinstance(returns, str):
+        return returns
+    # Only this annotation is looked up: that of `rng` may name a module which was never imported.
+    holder = types.SimpleNamespace(__annotations__={"return": returns})
+    return typing.get_type_hints(holder, inspect.unwrap(method).__globals__)["return"]
+
+
 def _returns(name: str, model: type[Model]) -> type[Life] | type[Outputs]:
     if issubclass(model, ReliabilityModel):
         return Life
-    returns = model.evaluate.__annotations__.get("return")
-    if isinstance(returns, str):
-        # Only this annotation is looked up: that of `rng` may name a module which was never imported.
-        holder = types.SimpleNamespace(__annotations__={"return": returns})
-        try:
-            returns = typing.get_type_hints(holder, inspect.unwrap(model.evaluate).__globals__)["return"]
-        except Exception as error:
-            raise InputError(f"{name}: the return annotation of evaluate fails: {explain(error)}") from error
+    try:
+        returns = _return_annotation(model.evaluate)
+    except Exception as error:
+        raise InputError(f"{name}: the return annotation of evaluate fails: {explain(error)}") from error
     base = Cost if issubclass(model, CostModel) else Outputs
     if returns is None and base is Cost:
         return Cost

@@ -18,7 +18,9 @@ from reliopt.formulas._values import (
     Value,
     as_number,
     distinct,
+    flattened,
     item,
+    varying,
 )
 
 
@@ -26,7 +28,9 @@ def each(
     function: Callable[..., Any], values: Sequence[Value], frame: Frame, kind: Kind = Kind.REAL
 ) -> Coded:
     """Call `function` once for each distinct set of `values`. Designs for which it raises get a fault."""
-    firsts, groups = distinct(values, frame.active)
+    shape, values, active = flattened(values, frame)
+    firsts, groups = distinct(values, active)
+    groups = groups.reshape(shape)
     results: list[Any] = []
     errors = {}
     for group, row in enumerate(firsts.tolist()):
@@ -36,8 +40,8 @@ def each(
             results.append(None)
             errors[group] = explain(error)
     if errors:
-        for row in np.flatnonzero(np.isin(groups, list(errors))).tolist():
-            frame.faults.setdefault(row, errors[groups[row]])
+        messages = np.array([errors.get(group, "") for group in range(len(results) + 1)], dtype=object)
+        frame.fault(np.isin(groups, list(errors)), messages[groups])
     return Coded([*results, None], groups)
 
 
@@ -58,23 +62,46 @@ def merge(chosen: Mask, first: Coded, second: Coded) -> Coded:
     return Coded([*first.values, *second.values], index)
 
 
-def ask(question: Callable[..., Any], life: Value, arguments: Sequence[Value], frame: Frame) -> Any:
-    """Put a question to each design's life, on arrays where the life allows."""
-    size = len(frame.active)
-    answers = np.full(size, np.nan)
-    if isinstance(life, LifeCall) and _broadcasts(life):
-        try:
-            rows = np.flatnonzero(frame.active)
+def ask(question: Callable[..., Any], values: Sequence[Value], frame: Frame) -> Any:
+    """Put a question to each design's life, which is the first of `values`: on arrays, where the life
+    allows.
+    """
+    shape, flat, active = flattened(values, frame)
+    answers, rows = np.full(len(active), np.nan), np.flatnonzero(active)
+    has_draws = len(shape) > 1
+    try:
+        if (isinstance(flat[0], LifeCall) or has_draws) and all(map(_broadcasts, flat)):
             try:
-                answers[rows] = _on_arrays(question, [life, *arguments], rows)
+                answers[rows] = _on_arrays(question, flat, rows)
             except InputError:
                 # The sound designs stay on arrays: their last digits must not hang on their company.
-                rows = np.flatnonzero(~np.isnan(numbers(each(question, [life, *arguments], frame))))
-                answers[rows] = _on_arrays(question, [life, *arguments], rows)
-            return answers
-        except Exception:  # no closed form on arrays, or a fault that each design must own
-            pass
-    return numbers(each(lambda *values: float(question(*values)), [life, *arguments], frame))
+                rows = np.flatnonzero(~np.isnan(numbers(each(question, values, frame))))
+                answers[rows] = _on_arrays(question, flat, rows)
+            return answers.reshape(shape)
+        if (
+            has_draws
+            and all(map(_broadcasts, flat[1:]))
+            and any(next(varying(v), None) is not None for v in flat[1:])
+        ):
+            # A life for each draw, asked about many designs at once.
+            firsts, groups = distinct(flat[:1], active)
+            by_life = rows[np.argsort(groups[rows], kind="stable")]
+            for first, own in zip(
+                firsts, np.split(by_life, np.bincount(groups[rows]).cumsum()), strict=False
+            ):
+                answers[own] = _on_arrays(question, [Coded((item(flat[0], first),)), *flat[1:]], own)
+            return answers.reshape(shape)
+    except Exception:  # no closed form on arrays, or a fault that each design must own
+        pass
+    return numbers(each(lambda *given: float(question(*given)), values, frame))
+
+
+def life(make: Callable[..., Any], values: Sequence[Value], frame: Frame) -> Value:
+    """A life for each design; made at once if all designs share it."""
+    recipe = LifeCall(make, tuple(values))
+    if next(varying(recipe), None) is not None:
+        return recipe
+    return Coded(coded(recipe, frame, Kind.LIFE).values[:1])
 
 
 def _broadcasts(value: Value) -> bool:

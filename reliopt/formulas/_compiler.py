@@ -2,132 +2,116 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from reliopt.errors import InputError, suggest, warn
 from reliopt.formulas import _batches as batches
-from reliopt.formulas._functions import ARITHMETIC, FUNCTIONS, compare, matches
-from reliopt.formulas._parser import MAX_DEPTH
-from reliopt.formulas._syntax import COMPARISONS, Call, Chain, Conditional, Literal, Node, Prefix, Reference
-from reliopt.formulas._values import Coded, Frame, Kind, LifeCall, Mask, Value, constant, item, varying
-
-MAX_LIVES = 10_000
-
-
-@dataclass(frozen=True, eq=False)
-class Formula:
-    """A checked formula, or a part of one."""
-
-    kind: Kind
-    run: Callable[[Frame], Any]
-    """Gives a `Value`. Call it with numpy's floating-point warnings off."""
-    sources: frozenset[str] = frozenset()
-    """The variables and models on which it depends, however indirectly."""
-    groups: frozenset[frozenset[str]] = frozenset()
-    """The sources of each of its parts."""
-    unit: str | None = None
-    """Its unit, if it is no more than a cell or an output that has one."""
-    options: Sequence[Any] | None = None
-    """Every text that it can give, where that is known."""
-    objection: str | None = None
-    """Why it is no number, if one might have expected it to be."""
-    nesting: tuple[int, int] = (0, 0)
-    """Of a life: how deep its combinations go and how many lives they hold, through every name."""
-
-    @staticmethod
-    def of(value: object) -> Formula:
-        """A value that all designs share."""
-        shared = constant(value)
-        return Formula(Kind.of(value), lambda _: shared, options=[value] if isinstance(value, str) else None)
-
-    def value(self) -> Any:
-        """The one value of a formula that has no sources."""
-        frame = Frame(np.ones(1, dtype=bool))
-        with np.errstate(all="ignore"):
-            result = self.run(frame)
-        if frame.faults:
-            raise InputError(frame.faults[0])
-        return item(result, 0, self.kind)
-
-
-Lookup: TypeAlias = Callable[[Reference, Kind | None], Formula]
-"""Gives what a name stands for, or raises InputError. The kind is the one wanted, if any is."""
+from reliopt.formulas import _operators as operators
+from reliopt.formulas._calls import call
+from reliopt.formulas._formula import Formula, Lookup
+from reliopt.formulas._functions import ARITHMETIC, FUNCTIONS, matches
+from reliopt.formulas._life_forms import FORMS, choose_form, single_life
+from reliopt.formulas._measures import aligned, as_quantity
+from reliopt.formulas._syntax import (
+    COMPARISONS,
+    Call,
+    Chain,
+    Conditional,
+    Literal,
+    Node,
+    Prefix,
+    Reference,
+    Repeated,
+)
+from reliopt.formulas._values import Frame, Kind
+from reliopt.units import split_quantity
 
 
 def compile_formula(node: Node, lookup: Lookup, want: Kind | None = None) -> Formula:
     """Check a tree and make it runnable. `want` is a hint to `lookup`; `require` enforces a kind."""
     match node:
         case Literal():
-            return Formula.of(node.value)
+            formula = Formula.of(node.value)
+            return replace(formula, name=f'"{node.value[:60]}"') if isinstance(node.value, str) else formula
         case Reference():
-            return lookup(node, want)
+            return replace(lookup(node, want), name=str(node))
         case Call():
             return _call(node, lookup)
+        case Repeated():
+            raise InputError(f"`for {node.set}` needs a set of that name, under [sets] in the study")
         case Prefix():
-            return _prefix(node.operator, require(node.operands[0], lookup, Kind.REAL))
+            return operators.prefix(node.operator, require(node.operands[0], lookup, Kind.REAL))
         case Conditional():
             test = require(node.operands[0], lookup, Kind.REAL)
-            return _choice(test, *(compile_formula(part, lookup, want) for part in node.operands[1:]))
+            branches = [compile_formula(part, lookup, want) for part in node.operands[1:]]
+            if want is Kind.REAL:
+                branches = [as_quantity(branch) or branch for branch in branches]
+            return operators.conditional(test, *branches)
         case Chain() if node.operators[0] in COMPARISONS:
             links = zip(node.operators, pairwise(node.operands), strict=True)
-            return _logic("and", [_comparison(sign, *sides(sign, *pair, lookup)) for sign, pair in links])
+            tests = [operators.comparison(sign, *sides(sign, *pair, lookup)) for sign, pair in links]
+            return operators.logic("and", tests)
         case Chain():
             parts = [require(part, lookup, Kind.REAL) for part in node.operands]
             if node.operators[0] in ARITHMETIC:
-                return _arithmetic(node.operators, parts)
-            return _logic(node.operators[0], parts)
+                return operators.arithmetic(node.operators, parts)
+            return operators.logic(node.operators[0], parts)
 
 
 def require(node: Node, lookup: Lookup, want: Kind) -> Formula:
     """Compile a tree that must give a number (`Kind.REAL`) or a life."""
     formula = compile_formula(node, lookup, want)
+    if want.numeric:
+        formula = as_quantity(formula) or formula
     if formula.kind is want or (want.numeric and formula.kind.numeric):
         return formula
-    label = f"'{'.'.join((node.name, *node.path))}'" if isinstance(node, Reference) else "a value"
+    label = f"'{node}'" if isinstance(node, Reference) else "a value"
     if formula.kind is Kind.ANY:
         return _checked(formula, want, label)
     advice = {
         (Kind.LIFE, Kind.REAL): "ask it a question, such as reliability(life, t) or mttf(life)",
-        (Kind.REAL, Kind.LIFE): "write, say, exponential(rate) or fixed(time)",
-        (Kind.WHOLE, Kind.LIFE): "write, say, exponential(rate) or fixed(time)",
+        (Kind.REAL, Kind.LIFE): "write, say, exponential(mean=…) or fixed(time)",
+        (Kind.WHOLE, Kind.LIFE): "write, say, exponential(mean=…) or fixed(time)",
     }.get((formula.kind, want), formula.objection)
-    raise InputError(
-        f"{label} is {formula.kind.value}, where {want.value} is needed" + (f": {advice}" if advice else "")
-    )
+    odd = [
+        text for text in formula.options or () if str(text)[:1].isdigit() and not split_quantity(str(text))
+    ]
+    if odd and want.numeric and not advice:
+        advice = (
+            f"found '{odd[0][:60]}'; a number takes a decimal point, and a unit must be one that is known"
+        )
+    cause = f"{label} is {formula.kind.value}, where {want.value} is needed"
+    raise InputError(f"{cause}: {advice}" if advice else cause)
+
+
+def distribution(node: Node, lookup: Lookup) -> Formula:
+    """Compile the distribution of a quantity that need not be a time, and so may be negative."""
+    if isinstance(node, Call) and node.function in FORMS:
+        return _single_life(node, lookup, is_time=False)
+    formula = compile_formula(node, lookup)
+    return formula if formula.kind is Kind.LIFE else require(node, lookup, Kind.REAL)
 
 
 def sides(operator: str, left: Node, right: Node, lookup: Lookup) -> tuple[Formula, Formula]:
-    """Compile the two sides of a comparison."""
+    """Compile the two sides of a comparison, in one unit."""
     if operator not in ("==", "!="):
-        return require(left, lookup, Kind.REAL), require(right, lookup, Kind.REAL)
-    pair = compile_formula(left, lookup), compile_formula(right, lookup)
+        pair = [require(left, lookup, Kind.REAL), require(right, lookup, Kind.REAL)]
+    else:
+        pair = [compile_formula(left, lookup), compile_formula(right, lookup)]
     if any(side.kind is Kind.LIFE for side in pair):
         raise InputError("lives cannot be compared; compare their reliability(life, t) or mttf(life)")
+    if any(side.kind.numeric and side.unit for side in pair):
+        pair = [as_quantity(side) or side for side in pair]
+    if all(side.kind.numeric for side in pair):
+        pair = aligned(pair)[0]
     for side, other in zip(pair, (right, left), strict=True):
         options = side.options if side.sources else None
         if options and isinstance(other, Literal) and not any(matches(x, other.value) for x in options):
             advice = suggest(str(other.value), map(str, options))
             warn(f"a formula compares with '{other.value}', which never occurs; {advice}")
-    return pair
-
-
-def _from(parts: Sequence[Formula], kind: Kind, run: Callable[[Frame], Any]) -> Formula:
-    sources = frozenset[str]().union(*(part.sources for part in parts))
-    groups = frozenset({sources}).union(*(part.groups for part in parts))
-    if kind is not Kind.LIFE:
-        return Formula(kind, run, sources, groups)
-    depth, count = 1 + max(part.nesting[0] for part in parts), 1 + sum(part.nesting[1] for part in parts)
-    if depth > MAX_DEPTH or count > MAX_LIVES:
-        raise InputError(
-            f"this life combines more than {MAX_LIVES:,} others, or nests them more than {MAX_DEPTH} deep; "
-            "give series or parallel many arguments at once, and use k_of_n for like units"
-        )
-    return Formula(kind, run, sources, groups, nesting=(depth, count))
+    return pair[0], pair[1]
 
 
 def _checked(formula: Formula, want: Kind, label: str) -> Formula:
@@ -143,104 +127,36 @@ def _checked(formula: Formula, want: Kind, label: str) -> Formula:
         checked = batches.each(check, [formula.run(frame)], frame)
         return batches.numbers(checked) if want.numeric else checked
 
-    return replace(formula, kind=want, run=run)
+    return replace(formula, kind=want, run=run, operation=None)
 
 
-def _keeping_whole(parts: Sequence[Formula]) -> Kind:
-    return Kind.REAL if any(part.kind is Kind.REAL for part in parts) else Kind.WHOLE
-
-
-def _prefix(operator: str, part: Formula) -> Formula:
-    if operator == "not":
-        return _from([part], Kind.TRUTH, lambda frame: compare("==", part.run(frame), 0.0))
-    sign = -1.0 if operator == "-" else 1.0
-    return _from([part], _keeping_whole([part]), lambda frame: sign * part.run(frame))
-
-
-def _arithmetic(operators: Sequence[str], parts: Sequence[Formula]) -> Formula:
-    steps = [(ARITHMETIC[operator], part.run) for operator, part in zip(operators, parts[1:], strict=True)]
-
-    def run(frame: Frame) -> Any:
-        value = parts[0].run(frame)
-        for apply, operand in steps:
-            value = apply(value, operand(frame))
-        return value
-
-    return _from(parts, Kind.REAL if "/" in operators else _keeping_whole(parts), run)
-
-
-def _comparison(operator: str, left: Formula, right: Formula) -> Formula:
-    def run(frame: Frame) -> Any:
-        values = left.run(frame), right.run(frame)
-        if left.kind.numeric and right.kind.numeric:
-            return compare(operator, *values)
-        return compare(operator, batches.numbers(batches.each(matches, values, frame)), 1.0)
-
-    return _from([left, right], Kind.TRUTH, run)
-
-
-def _only(designs: Mask, frame: Frame) -> Frame:
-    return Frame(frame.active & designs, frame.values, frame.faults)
-
-
-def _logic(operator: str, parts: Sequence[Formula]) -> Formula:
-    """`and` and `or`, which look at a later operand only for the designs that are still undecided."""
-
-    def run(frame: Frame) -> Any:
-        value = parts[0].run(frame)
-        for part in parts[1:]:
-            undecided = (np.abs(value) > 0) if operator == "and" else np.equal(value, 0)
-            value = np.where(undecided, part.run(_only(undecided, frame)), value)
-        return value
-
-    return _from(parts, Kind.joined([part.kind for part in parts]), run)
-
-
-def _choice(test: Formula, first: Formula, second: Formula) -> Formula:
-    kind = Kind.joined([first.kind, second.kind])
-
-    def run(frame: Frame) -> Any:
-        outcome = test.run(frame)
-        yes, no = np.abs(outcome) > 0, np.equal(outcome, 0)
-        branches = (first, _only(yes, frame)), (second, _only(no, frame))
-        if kind.numeric:
-            one, other = (part.run(subset) for part, subset in branches)
-            return np.where(yes, one, np.where(no, other, np.nan))
-        frame.fault(np.isnan(outcome), "the test of an 'if' is not a number")
-        return batches.merge(yes, *(batches.coded(part.run(at), at, part.kind) for part, at in branches))
-
-    options = [*first.options, *second.options] if first.options and second.options else None
-    unit = first.unit if first.unit == second.unit else None
-    return replace(_from([test, first, second], kind, run), options=options, unit=unit)
+def _single_life(node: Call, lookup: Lookup, is_time: bool = True) -> Formula:
+    form, order = choose_form(node.function, len(node.operands), node.names)
+    parts = [require(node.operands[index], lookup, Kind.REAL) for index in order]
+    return single_life(node.function, form, parts, is_named=bool(node.names), is_time=is_time)
 
 
 def _call(node: Call, lookup: Lookup) -> Formula:
-    name = node.function
+    name, count = node.function, len(node.operands)
     if name not in FUNCTIONS:
         advice = "did you mean 'log'?" if name == "ln" else suggest(name, FUNCTIONS)
         raise InputError(f"unknown function '{name[:60]}'; {advice}")
+    if name in FORMS:
+        return _single_life(node, lookup)
     function = FUNCTIONS[name]
-    kinds = function.takes(len(node.operands))
-    if kinds is None:
-        usage = f"{name}({', '.join(function.parameters)})"
-        noun = "argument" if len(node.operands) == 1 else "arguments"
-        raise InputError(f"{usage} cannot take {len(node.operands)} {noun}")
-    parts = [require(part, lookup, kind) for part, kind in zip(node.operands, kinds, strict=True)]
-
-    def run(frame: Frame) -> Value:
-        values = [part.run(frame) for part in parts]
-        if function.gives is Kind.LIFE:
-            return _life(LifeCall(function.apply, tuple(values)), frame)
-        if kinds[0] is Kind.LIFE:
-            return batches.ask(function.apply, values[0], values[1:], frame)  # type: ignore[no-any-return]
-        return function.apply(*values)  # type: ignore[no-any-return]
-
-    rounds_to_digits = name == "round" and len(parts) == 2
-    return _from(parts, Kind.REAL if rounds_to_digits else function.gives or _keeping_whole(parts), run)
-
-
-def _life(recipe: LifeCall, frame: Frame) -> Value:
-    """Make a life at once if all designs share it."""
-    if next(varying(recipe), None) is not None:
-        return recipe
-    return Coded(batches.coded(recipe, frame, Kind.LIFE).values[:1])
+    parameters, usage = function.names(count), f"{name}({', '.join(function.parameters)})"
+    if parameters is None:
+        raise InputError(f"{usage} cannot take {count} {'argument' if count == 1 else 'arguments'}")
+    given = [*parameters[: count - len(node.names)], *node.names]
+    if node.names and (sorted(given) != sorted(parameters) or "…" in function.parameters):
+        raise InputError(f"{usage} cannot take {', '.join(f'{each}=' for each in node.names)}")
+    operands = [node.operands[given.index(each)] for each in parameters] if node.names else node.operands
+    parts = []
+    for operand, parameter in zip(operands, parameters, strict=True):
+        if name == "interference":
+            parts.append(distribution(operand, lookup))
+        elif name == "to":
+            parts.append(compile_formula(operand, lookup))
+        else:
+            parts.append(require(operand, lookup, Kind.LIFE if parameter == "life" else Kind.REAL))
+    return call(name, parts)

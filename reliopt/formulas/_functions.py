@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from reliopt import life
+from reliopt.formulas._life_forms import FORMS
+from reliopt.formulas._rounding import ROUNDING, same
 from reliopt.formulas._values import Kind, as_number
 
 
@@ -56,9 +58,46 @@ _ORDER = {
 }
 
 
-def compare(operator: str, left: Any, right: Any) -> Any:
-    """1 or 0; NaN where either side is, so that an unknown value never picks a branch."""
-    return np.where(np.isnan(left) | np.isnan(right), np.nan, _ORDER[operator](left, right))
+def compare(operator: str, left: Any, right: Any, size: Any = 0.0) -> Any:
+    """1 or 0, with sides that differ by rounding taken as equal; `size` is as for `same`.
+
+    NaN where either side is, so that an unknown value never picks a branch.
+    """
+    with np.errstate(invalid="ignore"):
+        excess = np.asarray(left - right)
+    outcome = _ORDER[operator](excess, 0).astype(float)
+    # Few values are close, so the others are spared the careful test.
+    reach = 2 * ROUNDING * max(_largest(right), _largest(size))
+    close = ~(np.abs(excess) > reach)
+    if close.any():
+        left, right, size = (
+            np.broadcast_to(each, np.broadcast_shapes(close.shape, np.shape(size)))
+            for each in (left, right, size)
+        )
+        outcome, close = np.array(np.broadcast_to(outcome, left.shape)), np.broadcast_to(close, left.shape)
+        left, right = left[close], right[close]
+        held = np.where(same(left, right, size[close]), "=" in operator and operator != "!=", outcome[close])
+        outcome[close] = np.where(np.isnan(left) | np.isnan(right), np.nan, held)
+    return outcome
+
+
+def _largest(values: Any) -> float:
+    return max(
+        float(np.fmax.reduce(values, axis=None, initial=0.0)),
+        -float(np.fmin.reduce(values, axis=None, initial=0.0)),
+    )
+
+
+def _normal_cdf(score: Any) -> Any:
+    from scipy.special import ndtr
+
+    return ndtr(score)
+
+
+def _normal_quantile(chance: Any) -> Any:
+    from scipy.special import ndtri
+
+    return ndtri(chance)
 
 
 def matches(left: object, right: object) -> bool:
@@ -72,22 +111,23 @@ def matches(left: object, right: object) -> bool:
 
 @dataclass(frozen=True)
 class Function:
-    """A function that formulas may call."""
+    """A function that formulas may call. The single lives are in `FORMS`."""
 
-    apply: Callable[..., Any]
+    apply: Callable[..., Any] | None
+    """None for one that the compiler deals with."""
     parameters: tuple[str, ...]
     """Their names. `life` takes a life, a last `…` repeats the one before, and `?` marks an option."""
     gives: Kind | None = Kind.REAL
     """None for a function that keeps whole numbers whole."""
 
-    def takes(self, count: int) -> list[Kind] | None:
-        """The kinds of `count` arguments, or None if that is the wrong number."""
+    def names(self, count: int) -> list[str] | None:
+        """The names of `count` arguments, or None if that is the wrong number."""
         names = list(self.parameters)
         if names[-1] == "…":
             names[-1:] = names[-2:-1] * (count - len(names) + 1)
         elif names[-1].endswith("?") and count < len(names):
             names.pop()
-        return [Kind.LIFE if name == "life" else Kind.REAL for name in names] if len(names) == count else None
+        return [name.removesuffix("?") for name in names] if len(names) == count else None
 
 
 FUNCTIONS = {
@@ -95,19 +135,18 @@ FUNCTIONS = {
         name: Function(getattr(np, name), ("x",))
         for name in ("sqrt", "exp", "log", "log10", "log1p", "expm1", "sin", "cos", "tan")
     },
+    "normal_cdf": Function(_normal_cdf, ("z",)),
+    "normal_quantile": Function(_normal_quantile, ("p",)),
     "abs": Function(np.abs, ("x",), None),
     "floor": Function(np.floor, ("x",), Kind.WHOLE),
     "ceil": Function(np.ceil, ("x",), Kind.WHOLE),
     "round": Function(_round, ("x", "digits?"), Kind.WHOLE),
     "min": Function(_over_all(np.minimum), ("x", "…"), None),
     "max": Function(_over_all(np.maximum), ("x", "…"), None),
-    "sum": Function(_over_all(np.add), ("x", "…"), None),
-    "prod": Function(_over_all(np.multiply), ("x", "…"), None),
-    "weibull": Function(life.weibull, ("scale", "shape"), Kind.LIFE),
-    "exponential": Function(life.exponential, ("rate",), Kind.LIFE),
-    "normal": Function(life.normal, ("mu", "sigma"), Kind.LIFE),
-    "lognormal": Function(life.lognormal, ("mu", "sigma"), Kind.LIFE),
-    "fixed": Function(life.fixed, ("time",), Kind.LIFE),
+    "sum": Function(None, ("x", "…"), None),
+    "prod": Function(None, ("x", "…"), None),
+    "to": Function(None, ("value", "unit")),
+    **{name: Function(None, forms[0].parameters, Kind.LIFE) for name, forms in FORMS.items()},
     "series": Function(life.series, ("life", "…"), Kind.LIFE),
     "parallel": Function(life.parallel, ("life", "…"), Kind.LIFE),
     "k_of_n": Function(life.k_of_n, ("k", "n", "life"), Kind.LIFE),
@@ -116,4 +155,11 @@ FUNCTIONS = {
     "unreliability": Function(lambda unit, time: unit.unreliability(time), ("life", "t")),
     "mttf": Function(lambda unit: unit.mttf(), ("life",)),
     "b_life": Function(lambda unit, fraction: unit.b_life(fraction), ("life", "fraction_failed")),
+    "cost_rate": Function(life.cost_rate, ("life", "replace_at", "planned_cost", "failure_cost")),
+    "interference": Function(life.interference, ("stress", "strength")),
+    "mean": Function(None, ("x",)),
+    "std": Function(None, ("x",)),
+    "quantile": Function(None, ("x", "p")),
+    "chance": Function(None, ("test",)),
 }
+REDUCTIONS = ("mean", "std", "quantile", "chance")

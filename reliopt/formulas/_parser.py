@@ -10,7 +10,17 @@ import re
 from typing import NamedTuple, NoReturn
 
 from reliopt.errors import InputError
-from reliopt.formulas._syntax import COMPARISONS, Call, Chain, Conditional, Literal, Node, Prefix, Reference
+from reliopt.formulas._syntax import (
+    COMPARISONS,
+    Call,
+    Chain,
+    Conditional,
+    Literal,
+    Node,
+    Prefix,
+    Reference,
+    Repeated,
+)
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100
@@ -20,6 +30,7 @@ _KEYWORDS = ("and", "or", "not", "if", "else")
 RESERVED = frozenset((*_WORDS, *_KEYWORDS))
 
 NAME = re.compile(r"[^\W\d]\w*")
+_NAMED_ARGUMENT = re.compile(r"\w+\s*=(?!=)")
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>(?:[0-9](?:_?[0-9])*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<name>{NAME.pattern})|(?P<text>"[^"]*"|'[^']*')
@@ -38,12 +49,14 @@ _PRECEDENCE = {
 }
 _ADVICE = {
     "^": "write ** for a power",
-    "=": "write == to compare; functions take their arguments in order, without names",
+    "=": "write == to compare",
     "&": "write 'and'",
     "|": "write 'or'",
     "!": "write 'not'",
     "%": "there is no remainder or percent sign; write a - b * floor(a / b), or 0.05",
     "//": "write floor(a / b)",
+    "for": "`for SET` ends an argument of sum, prod, min, max, series or parallel",
+    "in": "write the set's name alone after `for`, as in sum(count for stage)",
     ",": "numbers take a decimal point, and commas go between a function's arguments",
     ";": "commas go between a function's arguments",
     '"': "this quotation mark is never closed",
@@ -108,6 +121,8 @@ class _Parser:
         if kind == "end":
             raise InputError(f"the formula ends after `{near}`, where {expected} should follow")
         advice = _ADVICE.get(text, f"expected {expected}")
+        if kind == "name" and text != "for" and self._text[:start].rstrip()[-1:].isdigit():
+            advice += '; a number with a unit goes in quotation marks, as "2 yr"'
         raise InputError(
             f"unexpected '{text[:30]}' at character {start + 1} of the formula, in `{near}`: {advice}"
         )
@@ -151,16 +166,30 @@ class _Parser:
         if kind == "text":
             return Literal(text[1:-1])
         if self._accept("("):
-            return Call(text, self._arguments())
-        return Literal(_WORDS[text]) if text in _WORDS else Reference(text, self._members())
+            return self._call(text)
+        is_indexed = self._token.text == "["
+        return Literal(_WORDS[text]) if text in _WORDS else Reference(text, self._members(), is_indexed)
 
-    def _arguments(self) -> tuple[Node, ...]:
-        arguments = []
+    def _call(self, function: str) -> Call:
+        arguments: list[Node] = []
+        names: list[str] = []
         while not self._accept(")"):
-            arguments.append(self._expression())
+            if self._token.kind == "name" and _NAMED_ARGUMENT.match(self._text, self._token.start):
+                names.append(self._advance().text)
+                self._advance()
+            elif names:
+                self._fail("name=value, since an argument before it has a name")
+            argument = self._expression()
+            for _ in range(MAX_DEPTH):
+                if not self._accept("for"):
+                    break
+                if self._token.kind != "name":
+                    self._fail("the name of a set")
+                argument = Repeated(self._advance().text, (argument,))
+            arguments.append(argument)
             if self._token.text != ")" and not self._accept(","):
                 self._fail("',' or ')'")
-        return tuple(arguments)
+        return Call(function, tuple(arguments), tuple(names))
 
     def _members(self) -> tuple[str, ...]:
         path = []
@@ -170,9 +199,10 @@ class _Parser:
                     self._fail("the name of a column or an output")
                 path.append(self._advance().text)
             else:
-                if self._token.kind not in ("text", "number"):
+                if self._token.kind not in ("text", "number", "name"):
                     self._fail("a name in quotation marks")
                 kind, text, _ = self._advance()
                 path.append(text[1:-1] if kind == "text" else text)
-                self._expect("]")
+                if not self._accept("]"):
+                    self._fail("']'; a name with spaces or signs in it needs quotation marks")
         return tuple(path)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 
@@ -20,6 +20,11 @@ class Reference:
 
     name: str
     path: tuple[str, ...] = ()
+    is_indexed: bool = field(default=False, compare=False)
+    """Whether the first member stands in brackets."""
+
+    def __str__(self) -> str:
+        return ".".join((self.name, *self.path))
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,16 @@ class Call:
     """A function with its arguments."""
 
     function: str
+    operands: tuple[Node, ...]
+    names: tuple[str, ...] = ()
+    """Those of its last arguments, which were given by name."""
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """An argument with `for SET` after it. The loader writes it out, once for each member."""
+
+    set: str
     operands: tuple[Node, ...]
 
 
@@ -53,7 +68,7 @@ class Conditional:
     operands: tuple[Node, ...]
 
 
-Node: TypeAlias = Literal | Reference | Call | Prefix | Chain | Conditional
+Node: TypeAlias = Literal | Reference | Call | Repeated | Prefix | Chain | Conditional
 
 COMPARISONS = ("<=", ">=", "==", "!=", "<", ">")
 

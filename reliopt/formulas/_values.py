@@ -2,6 +2,9 @@
 
 A number is a float, or a float array with a row for each design; truth is 1 or 0, and NaN where it is
 unknown. Text, lives and other objects are `Coded`, or a `LifeCall` that is yet to be made.
+
+What an uncertain input reaches has the draws as a first axis, and broadcasts: its shape is (draws,
+designs), or (draws, 1) if it is the same for every design.
 """
 
 from __future__ import annotations
@@ -79,6 +82,18 @@ class LifeCall:
 Value: TypeAlias = float | NDArray[np.float64] | Coded | LifeCall
 
 
+@dataclass(frozen=True)
+class DrawAxis:
+    """What formulas need to know of the draws."""
+
+    describe: Callable[[int, int], str]
+    """The uncertain values of one draw, for one design, in words."""
+    weights: NDArray[np.float64] | None = None
+    """Their chances, if they are every combination; None if they are a sample."""
+    first: int = 0
+    """Draws before this one take no part in a mean or a chance."""
+
+
 @dataclass
 class Frame:
     """A batch of designs on its way through the formulas."""
@@ -88,10 +103,40 @@ class Frame:
     values: dict[str, Value] = field(default_factory=dict)
     faults: dict[int, str] = field(default_factory=dict)
     """Why a formula could not be worked out, by design."""
+    draws: DrawAxis | None = None
+    doubts: dict[str, Mask] = field(default_factory=dict)
+    """The designs for which a result rests on too few draws, by the words that say so."""
+    gaps: dict[int, int] = field(default_factory=dict)
+    """By design, a draw in which something that was reduced had no value."""
+    sizes_terms: bool = True
+    """False while terms are worked out again for their size, so that nested comparisons stay cheap."""
 
-    def fault(self, designs: Mask, message: str) -> None:
-        for row in np.flatnonzero(designs & self.active).tolist():
-            self.faults.setdefault(row, message)
+    @property
+    def designs(self) -> Mask:
+        """Those that are active in any draw."""
+        return self.active if self.active.ndim == 1 else np.asarray(self.active.any(axis=0))
+
+    def narrowed(self, active: Mask) -> Frame:
+        return Frame(active, self.values, self.faults, self.draws, self.doubts, self.gaps, self.sizes_terms)
+
+    def only(self, designs: Any) -> Frame:
+        return self.narrowed(self.active & designs)
+
+    def fault(self, cells: Any, message: str | NDArray[Any]) -> None:
+        """`message` may be an array with one for each cell."""
+        struck = cells & self.active
+        messages = np.broadcast_to(np.asarray(message, dtype=object), struck.shape)
+        if struck.ndim == 1:
+            for row in np.flatnonzero(struck).tolist():
+                self.faults.setdefault(row, messages[row])
+            return
+        for row in np.flatnonzero(struck.any(axis=0)).tolist():
+            draw = int(struck[:, row].argmax())
+            self.faults.setdefault(row, messages[draw, row] + self.in_draw(draw, row))
+
+    def in_draw(self, draw: int, design: int) -> str:
+        """The end of a reason."""
+        return f" (in the draw with {self.draws.describe(draw, design)})" if self.draws else ""
 
 
 def constant(value: object) -> Value:
@@ -101,7 +146,10 @@ def constant(value: object) -> Value:
 
 def as_number(value: Any) -> float:
     """A float, or NaN for what is no number."""
-    return float(value) if Kind.of(value).numeric else np.nan
+    try:
+        return float(value) if Kind.of(value).numeric else np.nan
+    except OverflowError:
+        return np.inf if value > 0 else -np.inf
 
 
 def item(value: Value, row: int, kind: Kind = Kind.REAL) -> Any:
@@ -125,6 +173,27 @@ def varying(value: Value) -> Iterator[NDArray[Any]]:
         column = value.index if isinstance(value, Coded) else value
         if isinstance(column, np.ndarray) and column.ndim:
             yield column
+
+
+def flattened(values: Sequence[Value], frame: Frame) -> tuple[tuple[int, ...], list[Value], Mask]:
+    """The shape that some values share, and with one row for each of its cells: they, and which are
+    active.
+    """
+    shapes = {column.shape for value in values for column in varying(value)}
+    if all(len(shape) == 1 for shape in shapes):
+        return frame.active.shape[-1:], list(values), frame.designs
+    shape = np.broadcast_shapes(*shapes)
+    active = np.broadcast_to(frame.active, np.broadcast_shapes(shape, frame.active.shape))
+    needed = active.any(axis=tuple(axis for axis in (0, 1) if shape[axis] == 1), keepdims=True)
+    return shape, [_flat(value, shape) for value in values], np.ravel(needed)
+
+
+def _flat(value: Value, shape: tuple[int, ...]) -> Any:
+    if isinstance(value, LifeCall):
+        return LifeCall(value.make, tuple(_flat(argument, shape) for argument in value.arguments))
+    if isinstance(value, Coded):
+        return Coded(value.values, _flat(value.index, shape))  # type: ignore[arg-type]
+    return np.broadcast_to(value, shape).ravel() if isinstance(value, np.ndarray) and value.ndim else value
 
 
 def distinct(values: Sequence[Value], active: Mask) -> tuple[Rows, Rows]:

@@ -5,6 +5,7 @@ closed form (some cases of `mttf`, `b_life` and `standby`) raises TypeError.
 """
 
 from reliopt.life._base import Life
+from reliopt.life._bounded import Gaussian, Triangular, Uniform
 from reliopt.life._combinations import KOfN, Parallel, Series, k_of_n, parallel, series
 from reliopt.life._cycle import Renewal
 from reliopt.life._distributions import (
@@ -21,13 +22,16 @@ from reliopt.life._distributions import (
     normal,
     weibull,
 )
+from reliopt.life._integrals import cost_rate, interference
 from reliopt.life._renewal import renewal
+from reliopt.life._rescaling import rescaled
 from reliopt.life._standby import Standby, standby
 
 __all__ = [
     "Bearing",
     "Exponential",
     "Fixed",
+    "Gaussian",
     "KOfN",
     "Life",
     "Lognormal",
@@ -36,15 +40,20 @@ __all__ = [
     "Renewal",
     "Series",
     "Standby",
+    "Triangular",
+    "Uniform",
     "Weibull",
     "bearing",
+    "cost_rate",
     "exponential",
     "fixed",
+    "interference",
     "k_of_n",
     "lognormal",
     "normal",
     "parallel",
     "renewal",
+    "rescaled",
     "series",
     "standby",
     "weibull",

@@ -14,6 +14,7 @@ class Role(StrEnum):
     OUTPUT = "output"
     LEFT = "left"
     RIGHT = "right"
+    DRAWS = "draws"
     RECORD = ""
     """Something about the evaluation itself, such as why it failed."""
 
@@ -25,6 +26,11 @@ class Column(NamedTuple):
     @staticmethod
     def metric(name: str) -> Column:
         return Column(Role.METRIC, name)
+
+    @staticmethod
+    def draws(metric: str) -> Column:
+        """A metric's value in each draw: the one kind of column that has a second axis."""
+        return Column(Role.DRAWS, metric)
 
     @staticmethod
     def input(path: str) -> Column:
@@ -49,7 +55,15 @@ class Column(NamedTuple):
     @property
     def model(self) -> str:
         """The model that an input or an output belongs to."""
-        return self.name.partition(".")[0]
+        name, bracket, _ = self.name.partition("]")
+        return (
+            name + bracket if bracket and "." not in name.partition("[")[0] else self.name.partition(".")[0]
+        )
+
+    @property
+    def path(self) -> str:
+        """An input's or an output's name within its model."""
+        return self.name[len(self.model) + 1 :]
 
     def __str__(self) -> str:
         return self.name if self.role is Role.RECORD else f"{self.role}:{self.name}"
@@ -59,6 +73,10 @@ REASON = Column(Role.RECORD, "reason")
 """Why a design failed, or why a model found it infeasible."""
 WARNINGS = Column(Role.RECORD, "warnings")
 """One a line."""
+CAVEATS = Column(Role.RECORD, "caveats")
+"""What the models say that their results rest on, one a line."""
+DOUBTS = Column(Role.RECORD, "doubts")
+"""Which results rest on too few draws, one a line. They are warnings only for a design that is shown."""
 DISTANCE = Column(Role.RECORD, "distance")
 """The `by` of `Infeasible`."""
 ORDER = Column(Role.RECORD, "order")

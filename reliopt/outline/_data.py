@@ -10,6 +10,12 @@ Scalar = bool | int | float | str
 Floats = NDArray[np.float64]
 
 
+def split_name(name: str) -> tuple[str, str | None]:
+    """`count[pumps]` as the repeated name and the member; any other name has no member."""
+    family, bracket, member = name.partition("[")
+    return (family, member.removesuffix("]")) if bracket else (name, None)
+
+
 class Data(BaseModel):
     """A new field needs a default, and no field may change its meaning."""
 

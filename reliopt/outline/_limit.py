@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from reliopt.formulas import same
 from reliopt.outline._data import Data, Floats
 
 
@@ -21,7 +22,7 @@ class Limit(Data):
     def margin(self, left: Floats, right: Floats) -> Floats:
         """How far it is broken, relative to its scale: met at or below 0, NaN where it is unknown."""
         with np.errstate(all="ignore"):
-            excess = np.where(left == right, 0.0, left - right)
+            excess = np.where(same(left, right), 0.0, left - right)
             if self.operator == "!=":
                 return np.where(np.isnan(excess), np.nan, excess == 0)
             signed = np.abs(excess) if self.operator == "==" else excess if "<" in self.operator else -excess

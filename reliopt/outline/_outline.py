@@ -6,6 +6,7 @@ This is stored in run.db. A new field needs a default, and no field may change i
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -13,6 +14,8 @@ from reliopt.outline._columns import Column
 from reliopt.outline._data import Data, Floats, Scalar
 from reliopt.outline._limit import Limit
 from reliopt.outline._variable import Variable
+
+Scale = Literal["linear", "log", "nines"]
 
 
 class Metric(Data):
@@ -24,11 +27,28 @@ class Metric(Data):
     """'any' for one whose kind shows only in its values, such as an external program's output."""
     unit: str = ""
     sampled: bool = False
-    """Whether it depends on a model that samples."""
+    """Whether it depends on a model that samples, or on sampled draws."""
+    label: str = ""
+    varies: bool = False
+    """Whether it has a value in each draw, of which the result is the mean."""
 
     @property
     def column(self) -> Column:
         return Column.metric(self.name)
+
+
+class Uncertain(Data):
+    """An uncertain input, or a model whose own parameters are uncertain."""
+
+    name: str
+    description: str
+    """Its distribution, as it was typed; or what the model uses."""
+    columns: list[int]
+    """Which of the uniform numbers of a draw are its own."""
+    chances: list[float] = []
+    """Of each of its `values`, if it has those."""
+    label: str = ""
+    unit: str = ""
 
 
 class Outline(Data):
@@ -48,9 +68,22 @@ class Outline(Data):
     units: dict[str, str]
     """By the stored name of a `Column`; a group's unit is that of its members."""
     samples: bool
-    """Whether any model samples."""
+    """Whether any model samples, or the uncertain inputs are sampled."""
     warnings: list[str] = []
     """Those raised while the study loaded."""
+    notes: str = ""
+    scales: dict[str, Scale] = {}
+    """Of the objectives that declare one."""
+    constant_units: dict[str, str] = {}
+    labels: dict[str, str] = {}
+    """Of constants and constraints."""
+    designs: dict[str, list[float]] = {}
+    """The point of each named design."""
+    uncertain: list[Uncertain] = []
+    draws: int = 0
+    """How many each design is evaluated on."""
+    draws_sampled: bool = False
+    """False if they are every combination of the uncertain inputs' values."""
 
     @cached_property
     def size(self) -> int | None:
@@ -65,6 +98,23 @@ class Outline(Data):
             if variable.kind == "real":
                 points[:, index] = variable.locate(points[:, index]) + 0.0
         return points
+
+    def holds(self, point: Sequence[float]) -> bool:
+        """Whether a named design lies in the space."""
+        return all(variable.holds(entry) for variable, entry in zip(self.variables, point, strict=True))
+
+    def label(self, name: str) -> str:
+        """What to call a name of the study before a reader."""
+        return self._headings.get(name, ("", ""))[0] or self.labels.get(name) or name
+
+    def unit_of(self, name: str) -> str:
+        """Of a variable, a metric, an uncertain input or a constant; '' if it has none."""
+        return self._headings.get(name, ("", ""))[1] or self.constant_units.get(name, "")
+
+    @cached_property
+    def _headings(self) -> dict[str, tuple[str, str]]:
+        named: list[Variable | Metric | Uncertain] = [*self.variables, *self.metrics, *self.uncertain]
+        return {each.name: (each.label, each.unit) for each in named}
 
     def unit(self, column: Column) -> str:
         """The unit of a model's input or output, or '' if none is known."""

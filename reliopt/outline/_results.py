@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.extension import Scores
-from reliopt.outline._columns import DISTANCE, REASON, Column
+from reliopt.outline._columns import DISTANCE, REASON, Column, Role
 from reliopt.outline._data import Floats
 from reliopt.outline._outline import Outline
 
@@ -62,17 +62,23 @@ class Evaluations:
         )
 
     @staticmethod
-    def join(parts: Sequence[Evaluations], outline: Outline) -> Evaluations:
+    def join(parts: Sequence[Evaluations], outline: Outline | None = None) -> Evaluations:
         if len(parts) == 1:
             return parts[0]
         if not parts:
-            return Evaluations(np.empty((0, len(outline.variables))), np.empty(0, np.int8), {})
+            return Evaluations(
+                np.empty((0, len(outline.variables) if outline else 0)), np.empty(0, np.int8), {}
+            )
         columns = {}
         for name in dict.fromkeys(name for part in parts for name in part.columns):
-            is_text = any(part.columns[name].dtype == object for part in parts if name in part.columns)
-            columns[name] = np.concatenate(
-                [part.text(name) if is_text else part.numbers(name) for part in parts]
-            )
+            given = [part.columns[name] for part in parts if name in part.columns]
+            if name.role is Role.DRAWS:
+                gaps = (np.full((len(part), given[0].shape[1]), np.nan) for part in parts)
+                pieces = [part.columns.get(name, gap) for part, gap in zip(parts, gaps, strict=True)]
+            else:
+                is_text = any(column.dtype == object for column in given)
+                pieces = [part.text(name) if is_text else part.numbers(name) for part in parts]
+            columns[name] = np.concatenate(pieces)
         points, status = zip(*((part.points, part.status) for part in parts), strict=True)
         return Evaluations(np.concatenate(points), np.concatenate(status), columns)
 

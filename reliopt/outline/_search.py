@@ -9,6 +9,7 @@ from reliopt.inputs import quantity
 MAX_EVALUATIONS = 10_000_000
 MAX_POPULATION = 10_000
 MAX_REPLICATIONS = 1_000
+MAX_DRAWS = 2**20
 
 
 class Search(BaseModel):
@@ -34,4 +35,7 @@ class Search(BaseModel):
         ge=2,
         le=MAX_REPLICATIONS,
         description="Fresh seeds for the finalists, when a model samples.",
+    )
+    draws: int = Field(
+        default=256, ge=2, le=MAX_DRAWS, description="Draws of the uncertain inputs; a power of two is best."
     )

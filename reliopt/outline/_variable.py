@@ -16,6 +16,7 @@ from reliopt.errors import InputError, suggest
 from reliopt.extension import Dimension
 from reliopt.formulas import matches
 from reliopt.outline._data import Data, Floats, Scalar
+from reliopt.units import linear, split_quantity
 
 _GRID_END_SLACK = Decimal("1e-9")
 """The share of a step by which a grid's last value may pass its maximum."""
@@ -39,6 +40,13 @@ class Variable(Data):
     """A catalogue's columns other than its key, as typed."""
     amounts: dict[str, list[float]] = {}
     """Those of them that hold numbers, as they were read; NaN for an empty cell."""
+    units: dict[str, str] = {}
+    """Those of them that have a unit."""
+    unit: str = ""
+    label: str = ""
+    named: list[Scalar] = []
+    """Values of named designs. A real variable's are all here. Any other's are if they are not among its own,
+    and have the indices -1, -2 and so on."""
 
     @property
     def size(self) -> int | None:
@@ -69,29 +77,54 @@ class Variable(Data):
         low, high = (math.log(self.low), math.log(self.high)) if self.log else (self.low, self.high)
         values = low * (1 - coordinates) + high * coordinates
         inside = np.clip(np.exp(values) if self.log else values, self.low, self.high)
+        for value in self.named:
+            if self.holds(float(value)):
+                inside = np.where(coordinates == self.coordinate(float(value)), float(value), inside)
         return np.where(coordinates == 0, self.low, np.where(coordinates == 1, self.high, inside))
+
+    def holds(self, entry: float) -> bool:
+        """Whether the entry of a point lies in the space."""
+        return self.low <= entry <= self.high if self.kind == "real" else entry >= 0
+
+    def coordinate(self, entry: float) -> float:
+        """The reverse of `locate`, for an entry that lies in the space."""
+        if self.kind != "real":
+            return entry
+        low, high, value = (math.log(each) if self.log else each for each in (self.low, self.high, entry))
+        return (value - low) / (high - low)
 
     def numbers(self, column: Floats) -> Floats:
         """The values of a numeric variable, for a column of points."""
         if self.kind == "real":
             return np.ascontiguousarray(column)
         if self.kind == "choices":
-            return np.array(self.options, dtype=float)[column.astype(np.intp)]
+            return np.array(self.every_option, dtype=float)[column.astype(np.intp)]
         # Rounding to the digits that were typed makes 0.1 + 2 * 0.1 the 0.3 that was meant.
         digits = max(-int(Decimal(repr(number)).as_tuple().exponent) for number in (self.low, self.step))
         values = self.low + column * self.step
         exact = digits <= 22 and max(-self.low, self.high) * 10.0**digits < 1e15
-        return (np.round(values, digits) if exact else values) + 0.0
+        values = np.round(values, digits) if exact else values
+        for index, value in enumerate(self.named):
+            values = np.where(column == -1 - index, value, values)
+        return np.asarray(values + 0.0)
+
+    @property
+    def every_option(self) -> list[Scalar]:
+        return [*self.options, *reversed(self.named)]
 
     def values(self, column: Floats) -> NDArray[Any]:
         """The values as a user sees them, for a column of points."""
         if not self.options:
-            return self.numbers(column).astype(np.int64) if self.whole else self.numbers(column)
+            numbers = self.numbers(column)
+            return numbers.astype(np.int64) if self.whole and not (numbers % 1).any() else numbers
         alike = self.numeric and len({type(option) for option in self.options}) == 1
-        return np.array(self.options, dtype=None if alike else object)[column.astype(np.intp)]
+        alike = alike and not (column < 0).any()
+        options = self.options if alike else self.every_option
+        return np.array(options, dtype=None if alike else object)[column.astype(np.intp)]
 
     def position(self, value: Any) -> float:
         """The entry of a point for `value`, which may be text from a command line."""
+        value = self.in_own_unit(value)
         if self.options:
             return self._index(value)
         try:
@@ -105,6 +138,15 @@ class Variable(Data):
             if abs(self.low + index * self.step - number) <= _ON_GRID * self.step:
                 return index
         raise InputError(f"found '{value}', expected {self.describe()}")
+
+    def in_own_unit(self, value: Any) -> Any:
+        """Text such as '5 cm' as a number, if this variable has a unit; anything else as it is."""
+        quantity = split_quantity(value) if self.unit and self.numeric and isinstance(value, str) else None
+        if quantity is None:
+            return value
+        if (line := linear(quantity[1], self.unit)) is None:
+            raise InputError(f"'{value}' cannot be converted to {self.unit}")
+        return float(f"{quantity[0] * line[0] + line[1]:.15g}")
 
     def _index(self, value: Any) -> int:
         texts = [str(option).lower() if isinstance(option, bool) else str(option) for option in self.options]
@@ -121,15 +163,12 @@ class Variable(Data):
         raise InputError(f"'{value}' is not one of its values; {suggest(str(value), texts)}")
 
     def describe(self) -> str:
+        unit = f" {self.unit}" if self.unit else ""
         if self.options:
-            return (
-                "one of "
-                + ", ".join(map(str, self.options[:_OPTIONS_SHOWN]))
-                + (", …" if len(self.options) > _OPTIONS_SHOWN else "")
-            )
-        return f"a number from {self.low:.15g} to {self.high:.15g}" + (
-            f" in steps of {self.step:.15g}" if self.step else ""
-        )
+            more = ", …" if len(self.options) > _OPTIONS_SHOWN else ""
+            return f"one of {', '.join(map(str, self.options[:_OPTIONS_SHOWN]))}{more}{unit}"
+        steps = f" in steps of {self.step:.15g}" if self.step else ""
+        return f"a number from {self.low:.15g} to {self.high:.15g}{unit}{steps}"
 
 
 def is_label(texts: Iterable[str]) -> bool:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from reliopt import analysis
 from reliopt.analysis import Designs, show, show_apart
 from reliopt.extension import Axis, Figure, Series
+from reliopt.formulas import tied
 from reliopt.outline import Column, Status
 from reliopt.report._sections import PageTable
 from reliopt.search import non_dominated
@@ -68,7 +69,8 @@ def _would_join(designs: Designs, run: Run, excluded: NDArray[np.bool_]) -> bool
     """Whether any of these designs is better than the front somewhere."""
     objectives = designs.scores.objectives
     front, rivals = objectives[run.front_rows], objectives[excluded & (designs.values.status == Status.DONE)]
-    rivals = rivals[non_dominated(np.vstack([front, rivals]))[len(front) :]]
+    both = tied(np.vstack([front, rivals]))
+    front, rivals = both[: len(front)], both[len(front) :][non_dominated(both)[len(front) :]]
     return not set(map(tuple, rivals.tolist())) <= set(map(tuple, front.tolist()))
 
 

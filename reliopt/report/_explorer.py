@@ -195,7 +195,7 @@ def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
             for key, column in columns.items():
                 yield column | {
                     "texts": [show(value, error, "±")[:_LONGEST_TEXT] for value, error in column["texts"]],
-                    "name": key.name.partition(".")[2] or "life",
+                    "name": key.path or "life",
                     "unit": outline.unit(key),
                     "group": f"{model} ({use}): {role}s",
                 }

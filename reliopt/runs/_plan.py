@@ -49,7 +49,9 @@ class Plan:
 
 def plan(study: Study, **changes: Any) -> Plan:
     """`changes` take the place of the study's own `[search]` where they are not None."""
-    search, outline = overridden(study.search, **changes), study.outline
+    search = overridden(study.search, **changes)
+    study = study.with_draws(search.draws)
+    outline = study.outline
     identity = {
         **study_identity(study),
         "the seed": str(search.seed),
@@ -57,6 +59,8 @@ def plan(study: Study, **changes: Any) -> Plan:
         "the population": str(search.population),
         "the replications": str(search.replications),
     }
+    if outline.uncertain:
+        identity["the draws"] = str(outline.draws)
     method = study.registry.method(search.method)
     identity |= method_identity(study, method)
     if method.needs_objectives and outline.variables and not outline.objectives:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt.outline import DISTANCE, Column, Evaluations, Floats, Outline
+from reliopt.outline import DISTANCE, Column, Evaluations, Floats, Outline, Role
 
 Rows = NDArray[np.intp]
 
@@ -36,6 +36,8 @@ def averaged(outline: Outline, search: Evaluations, rows: Rows, seeds: Sequence[
     worst = status.argmax(axis=0), np.arange(len(rows))
     means, errors = {}, {}
     for name, column in joined.columns.items():
+        if name.role is Role.DRAWS:
+            continue
         table = column.reshape(len(seeds), len(rows))
         if column.dtype == object or name == DISTANCE:
             means[name] = table[worst]

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from reliopt.errors import InputError, gist
 from reliopt.extension import Figure, Scores
+from reliopt.formulas import tied
 from reliopt.outline import REASON, WARNINGS, Column, Evaluations, Outline, Search, Status
 from reliopt.search import Convergence, convergence, non_dominated
 from reliopt.store._database import FORMAT, STORE_FILE, Store
@@ -102,9 +103,11 @@ class Run:
             judged, errors, rows = self.finalists.means, self.finalists.errors, self.finalists.rows
             scores = judged.scores(self.outline)
         best = np.flatnonzero(scores.violation == 0)
-        best = best[non_dominated(scores.objectives[best])]
+        objectives = tied(scores.objectives[best])
+        on_front = non_dominated(objectives)
+        best = best[on_front]
         # Ties fall in the order of the variables, so that the order of evaluation leaves no trace.
-        keys = np.hstack([scores.objectives[best], judged.points[best]])
+        keys = np.hstack([objectives[on_front], judged.points[best]])
         best = best[np.lexsort(keys.T[::-1])] if keys.size else best
         return rows[best], judged.take(best), {name: column[best] for name, column in errors.items()}
 

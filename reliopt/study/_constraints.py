@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
-from reliopt.errors import InputError
-from reliopt.evaluation import Comparison, shown
-from reliopt.formulas import COMPARISONS, Chain, Formula, Kind, compile_formula, sides
-from reliopt.outline import Limit
+from reliopt.errors import InputError, warn
+from reliopt.evaluation import Comparison, Uncertainty, shown
+from reliopt.formulas import COMPARISONS, FEWEST_IN_TAIL, Chain, Formula, Kind, compile_formula, sides
+from reliopt.outline import MAX_DRAWS, Limit
+from reliopt.study import _schema as schema
+from reliopt.study._declarations import Declaration
 from reliopt.study._namespace import Namespace
 
 
-def read_constraint(name: str, text: Any, namespace: Namespace) -> list[Comparison]:
+def read_constraint(declaration: Declaration, namespace: Namespace) -> tuple[list[Comparison], str]:
+    """Its comparisons, and its label."""
+    name, text, label = declaration.name, declaration.value, ""
+    if isinstance(text, dict):
+        declared = schema.checked(schema.Constraint, text, declaration.place, namespace.problems)
+        text, label = declared.formula, declaration.label(declared.label)
     if not isinstance(text, str):
         raise InputError(
             f'found {shown(text)}, expected a comparison in quotation marks, such as "mass <= 40"'
@@ -25,6 +32,8 @@ def read_constraint(name: str, text: Any, namespace: Namespace) -> list[Comparis
     comparisons = []
     for operator, operands in zip(tree.operators, pairwise(tree.operands), strict=True):
         left, right = sides(operator, *operands, namespace.lookup)
+        if left.varies or right.varies:
+            raise InputError(_say_which(text.strip().removeprefix("="), operator, left, right))
         textual = not (left.kind.numeric and right.kind.numeric)
         if textual:
             left = compile_formula(Chain((operator,), operands), namespace.lookup)
@@ -39,5 +48,40 @@ def read_constraint(name: str, text: Any, namespace: Namespace) -> list[Comparis
         limit = Limit(
             name=name, formula=text.removeprefix("="), operator=operator, scale=scale, textual=textual
         )
-        comparisons.append(Comparison(limit, left, right))
-    return comparisons
+        comparisons.append(Comparison(limit, left, right, limit_on_chance(left, right) is not None))
+    return comparisons, label
+
+
+def limit_on_chance(left: Formula, right: Formula) -> float | None:
+    """The constant with which a chance is compared, if that is what these sides are."""
+    for side, other in ((left, right), (right, left)):
+        if side.operation and side.operation.name == "chance" and side.reduces and not other.sources:
+            return float(other.value())
+    return None
+
+
+def _say_which(text: str, operator: str, left: Formula, right: Formula) -> str:
+    if not left.varies:
+        left, right, operator = right, left, operator.translate(str.maketrans("<>", "><"))
+    name = "x" if left.name == "a value" else left.name
+    limit = right.name if right.name != "a value" else "limit" if right.sources else f"{right.value():g}"
+    share = 0.95 if "<" in operator else 0.05
+    return (
+        "this has another value in each draw of the uncertain inputs, so say which is meant: "
+        f'"mean({name}) {operator} {limit}", "quantile({name}, {share}) {operator} {limit}" '
+        f'or "chance({" ".join(text.split())}) >= 0.99"'
+    )
+
+
+def mind_draws(comparisons: Sequence[Comparison], uncertainty: Uncertainty | None) -> None:
+    """Warn of a limit on a chance that is too small for the draws to show."""
+    for comparison in comparisons if uncertainty and uncertainty.is_sampled else ():
+        limit = limit_on_chance(comparison.left, comparison.right)
+        tail = None if limit is None else min(limit, 1 - limit)
+        if uncertainty and tail is not None and tail * uncertainty.count < FEWEST_IN_TAIL * (1 - 1e-9):
+            needed = 2 ** math.ceil(math.log2(FEWEST_IN_TAIL / tail)) if tail > 0 else math.inf
+            more = f"set draws = {needed} in [search], or " if needed <= MAX_DRAWS else ""
+            warn(
+                f"a chance of {tail:.3g} rests on fewer than ten of the {uncertainty.count:,} draws; "
+                f"{more}use interference(), which needs none"
+            )

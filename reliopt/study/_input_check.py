@@ -26,6 +26,7 @@ def check_inputs(graph: Graph, problems: Problems) -> None:
         column[:] = each.variable.locate(column) if size is None else np.minimum(column * size, size - 1) // 1
     frame = graph.frame(coordinates)
     unknown = {model.name for model in graph.models}
+    unknown |= {each.outline.name for each in graph.uncertainty.inputs} if graph.uncertainty else set()
     with np.errstate(all="ignore"), redirect_warnings(lambda message: None):
         for step in graph.steps:
             if isinstance(step, FormulaStep) and not step.definition.sources & unknown:

@@ -24,20 +24,34 @@ from reliopt.evaluation import (
     shown,
 )
 from reliopt.extension import Slot, slots
-from reliopt.formulas import Formula, Kind, Reference, compile_formula, references, require
-from reliopt.inputs import File, Table, convert, is_unit
+from reliopt.formulas import (
+    Formula,
+    Kind,
+    Reference,
+    as_quantity,
+    compile_formula,
+    expressed,
+    in_hours,
+    require,
+)
+from reliopt.inputs import File, Table
 from reliopt.life import Life
 from reliopt.study import _table_columns as table_columns
 from reliopt.study._limits import MAX_INPUT_DEPTH
 from reliopt.study._namespace import Namespace, is_formula
+from reliopt.study._problems import warnings_at
 
 
 class InputReader:
     """Reads the inputs of one model."""
 
-    def __init__(self, namespace: Namespace) -> None:
-        self._namespace = namespace
+    def __init__(self, namespace: Namespace, keeps_lives: bool = False) -> None:
+        """A life is converted to hours, unless `keeps_lives`."""
+        self._namespace, self._keeps_lives = namespace, keeps_lives
         self._depth = 0
+        self.lives: list[Formula] = []
+        self.times: list[Formula] = []
+        """The lives and the times that the model is given, as they were before any conversion."""
 
     def group(
         self, table: Mapping[str, Any], group: type[BaseModel] | None, place: Place, rest: Slot
@@ -54,9 +68,11 @@ class InputReader:
     def _part(self, value: Any, slot: Slot, place: Place) -> Part:
         self._depth += 1
         try:
-            with self._namespace.problems.at(place):
+            with self._namespace.problems.at(place), warnings_at(place):
                 if self._depth > MAX_INPUT_DEPTH:
                     raise InputError(f"the inputs are nested more than {MAX_INPUT_DEPTH} deep")
+                if slot.unit == "h" and isinstance(value, int | float | str) and not is_formula(value):
+                    self.times.append(as_quantity(Formula.of(value)) or Formula.of(value))
                 return (
                     self._formula(value, slot, place)
                     if is_formula(value)
@@ -77,10 +93,15 @@ class InputReader:
             group = _only_group(slot)
             return _finished(self.group(value, group, place, slot.members or Slot()), group)
         if isinstance(value, list):
-            items = {
-                index: self._part(entry, slot.items or Slot(), place / index)
-                for index, entry in enumerate(value)
-            }
+            items: dict[int, Part] = {}
+            for index, entry, member in self._namespace.rows(value):
+                with self._namespace.within(member):
+                    at = (
+                        place / index
+                        if member is None
+                        else replace(place / index, member=(member.set, member.text))
+                    )
+                    items[len(items)] = self._part(entry, slot.items or Slot(), at)
             return _finished(Branch(place, items, is_list=True), None)
         if isinstance(value, str) and slot.subclass(Life) and value.strip()[:1].isalpha():
             raise InputError(
@@ -90,18 +111,20 @@ class InputReader:
 
     def _formula(self, text: str, slot: Slot, place: Place) -> Part:
         if slot.axes is not None:
-            return self._curve(text, slot.axes, place)
+            return self._curve(text, slot.axes, slot.unit, place)
         namespace = self._namespace
         tree = namespace.parse(text)
         if isinstance(tree, Reference):
             formula = namespace.lookup(tree, _wanted(slot), slot.unit)
         else:
             formula = compile_formula(tree, namespace.lookup, _wanted(slot))
-        if slot.unit and formula.unit:
-            formula = _converted(formula, formula.unit, slot.unit)
-        elif slot.unit:
-            for reference in references(tree):
-                self._mind_units(reference, slot.unit, place)
+        if formula.kind is Kind.LIFE:
+            (self.times if slot.unit else self.lives).append(formula)
+            formula = formula if self._keeps_lives else in_hours(formula)
+        elif slot.unit is not None:
+            self.times += [as_quantity(formula) or formula] if slot.unit == "h" else []
+            if formula.kind.numeric:
+                formula = expressed(formula, slot.unit, strict=isinstance(tree, Reference))
         if not formula.sources:
             value = formula.value()
             if isinstance(value, float) and math.isnan(value):
@@ -114,18 +137,11 @@ class InputReader:
                 )
             files = {Picked.identity(path): self._part(path, slot, place) for path in formula.options}
             return Picked(place, Computed(place, formula), files)
-        if slot.alternatives == (Life,) and slot.unit is None:
+        if slot.alternatives == (Life,) and slot.unit is None and formula.kind is not Kind.LIFE:
             formula = require(tree, namespace.lookup, Kind.LIFE)
         return Computed(place, formula, slot.unit)
 
-    def _mind_units(self, reference: Reference, target: str, place: Place) -> None:
-        with suppress(InputError):
-            unit = self._namespace.lookup(reference, None).unit
-            if unit and table_columns.converts(unit, target) and convert(1.0, unit, target) != 1:
-                name = ".".join((reference.name, *reference.path))
-                warn(f"{place}: {name} is in {unit} and this input in {target}; arithmetic converts no units")
-
-    def _curve(self, text: str, axes: tuple[str, ...], place: Place) -> Part:
+    def _curve(self, text: str, axes: tuple[str, ...], unit: str | None, place: Place) -> Part:
         outer: dict[str, Computed] = {}
 
         def lookup(reference: Reference, want: Kind | None) -> Formula:
@@ -136,9 +152,12 @@ class InputReader:
             if not formula.sources:
                 return formula
             outer[name] = Computed(place, formula)
-            return replace(formula, run=lambda frame: frame.values[name])
+            return replace(formula, run=lambda frame: frame.values[name], operation=None)
 
-        return CurveFormula(place, require(self._namespace.parse(text, axes), lookup, Kind.REAL), outer)
+        formula = require(self._namespace.parse(text, axes), lookup, Kind.REAL)
+        return CurveFormula(
+            place, expressed(formula, unit, strict=False) if unit and formula.unit else formula, outer
+        )
 
     def _table(self, table: Table, folder: str, slot: Slot, place: Place) -> Part:
         row_type = slot.items.group if slot.items else None
@@ -206,16 +225,6 @@ def _wanted(slot: Slot) -> Kind | None:
     if _is_numeric(slot):
         return Kind.REAL
     return Kind.TEXT if slot.alternatives == (str,) or slot.choices or _is_path("", slot) else None
-
-
-def _converted(formula: Formula, unit: str, target: str) -> Formula:
-    """A cell or an output that has a unit of its own, in the unit of the input that it feeds."""
-    if unit == target or not formula.kind.numeric or not (is_unit(unit) and is_unit(target)):
-        return formula
-    convert(1.0, unit, target)
-    return replace(
-        formula, kind=Kind.REAL, run=lambda frame: convert(formula.run(frame), unit, target), unit=target
-    )
 
 
 def _finished(branch: Branch, group: type[BaseModel] | None) -> Branch:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from reliopt.errors import InputError, nearest, suggest
+from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest, warn
 from reliopt.evaluation import Place
+
+_NAMES_A_FILE = re.compile(r"[^:,]+\.(?:toml|csv|tsv|txt|xls[xmb]?|ods)[,:]|the rows of ", re.IGNORECASE)
 
 
 class Reported(Exception):
@@ -18,11 +21,19 @@ class Problems:
     """Everything found wrong, so that the user gets it in one go."""
 
     def __init__(self) -> None:
-        self._found: dict[str, int] = {}
+        self._found: dict[Any, tuple[int, str, str, list[str]]] = {}
 
     def add(self, place: Place | str, message: str) -> None:
+        """What is wrong with a repeated definition is given once, for the first member that has it."""
         line = place.line if isinstance(place, Place) else None
-        self._found.setdefault(f"{place}: {message}", line or 0)
+        key: Any = (str(place), message)
+        own = place.member if isinstance(place, Place) else None
+        if own is not None:
+            member = re.escape(own[1])
+            key = (str(place), gist(re.sub(rf"\[{member}\]|'{member}'", "", message)), own[0])
+        members = self._found.setdefault(key, (line or 0, str(place), message, []))[3]
+        if own is not None:
+            members.append(f"{own[0]} '{own[1]}'")
 
     @contextmanager
     def at(self, place: Place | str) -> Iterator[None]:
@@ -50,5 +61,24 @@ class Problems:
         return kept
 
     def check(self) -> None:
-        if self._found:
-            raise InputError(*sorted(self._found, key=self._found.__getitem__))
+        problems = []
+        for _, place, message, members in sorted(self._found.values(), key=lambda found: found[0]):
+            others = len(set(members)) - 1
+            whom = f" (and {others:,} more)" if others > 0 else ""
+            problems.append(
+                f"{place}: for {members[0]}{whom}: {message}" if members else f"{place}: {message}"
+            )
+        if problems:
+            raise InputError(*problems)
+
+
+@contextmanager
+def warnings_at(place: Place) -> Iterator[None]:
+    """Say where a warning in the block comes from, unless it names its file already."""
+    heard: list[str] = []
+    try:
+        with redirect_warnings(heard.append):
+            yield
+    finally:
+        for message in heard:
+            warn(message if _NAMES_A_FILE.match(message) else f"{place}: {message}")

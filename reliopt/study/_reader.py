@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-import math
 import re
+from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest
-from reliopt.evaluation import Comparison, FormulaStep, Graph, ModelStep, Place, shown
-from reliopt.extension import Registry, Slot
-from reliopt.formulas import NAME, RESERVED, Formula, Kind, Reference, compile_formula, require
+from reliopt.errors import gist, redirect_warnings, suggest
+from reliopt.evaluation import Comparison, FormulaStep, Graph, ModelStep, Uncertainty
+from reliopt.extension import DISTRIBUTION, Registry
+from reliopt.formulas import NAME, RESERVED, Kind
 from reliopt.outline import Search
 from reliopt.study import _schema as schema
-from reliopt.study._constraints import read_constraint
+from reliopt.study._constraints import mind_draws, read_constraint
+from reliopt.study._declarations import Declaration, by_name
+from reliopt.study._defined_variable import DefinedVariable
 from reliopt.study._describe import outline_of
-from reliopt.study._files import Files, Text
+from reliopt.study._designs import DesignReader
+from reliopt.study._files import Files
 from reliopt.study._input_check import check_inputs
-from reliopt.study._limits import MAX_NAMES, MAX_VARIABLES
-from reliopt.study._model_inputs import InputReader
-from reliopt.study._namespace import Definition, Namespace, Pending, is_formula
-from reliopt.study._problems import Problems, Reported
-from reliopt.study._variables import DefinedVariable, read_variable
+from reliopt.study._models import read_model
+from reliopt.study._named_values import read_named
+from reliopt.study._namespace import Definition, Namespace, Pending
+from reliopt.study._objectives import read_objectives
+from reliopt.study._problems import Problems, Reported, warnings_at
+from reliopt.study._schema import overridden
+from reliopt.study._sections import NAMED_SECTIONS, check_counts, read_sections
+from reliopt.study._set_reader import read_set
+from reliopt.study._sets import Family
+from reliopt.study._uncertain import read_uncertain, uncertainty_of
+from reliopt.study._variables import read_variable
 
-_NAMED_SECTIONS = ("constants", "variables", "models", "metrics")
 _CYCLE_ENDS = 15
 """How many names are shown from each end of a long cycle."""
 
@@ -41,53 +48,64 @@ class StudyReader:
     """Reads one study. Its attributes hold the result."""
 
     def __init__(
-        self, name: str, files: Files, registry: Registry, settings: Mapping[str, Any], allow_commands: bool
+        self,
+        name: str,
+        files: Files,
+        registry: Registry,
+        settings: Mapping[str, Any],
+        allow_commands: bool,
+        draws: int | None = None,
     ) -> None:
+        """`draws` takes the place of the study's own."""
         self._registry, self._settings, self._allow_commands = registry, settings, allow_commands
         self._problems = Problems()
         self.document, self.place = files.toml(name)
-        self._sections = self._read_sections()
-        self._owners = self._read_names()
+        self._sections = read_sections(self.document, self.place, self._problems)
+        self._owners: dict[str, str] = {}
+        """The section of each name, also of those that `for` makes."""
+        self._declarations: dict[str, Declaration] = {}
+        self._counts = Counter({key: len(self._sections[key]) for key in (*NAMED_SECTIONS, "constraints")})
+        check_counts(self._counts, self.place)
         self._namespace = Namespace(self._owners, files, self._problems)
+        self._read_names()
+        self._designs = DesignReader(self._sections["designs"], self.place / "designs", self._namespace)
+        self.search = overridden(self._read_search(), draws=draws)
+        self._labels: dict[str, str] = {}
         warnings: list[str] = []
         with redirect_warnings(warnings.append):
             self._define_all()
             self.graph = self._read_graph()
-        self.search = self._read_search()
+        self._check_settings()
+        designs = self._designs.points(self._names("variables"))
         check_inputs(self.graph, self._problems)
         self._check_error_columns()
         self._problems.check()
         self.outline = outline_of(
-            self.graph, self._sections, list({gist(message): message for message in warnings}.values())
+            self.graph,
+            {
+                section: [self._declarations[each] for each in self._names(section)]
+                for section in ("constants", "uncertain", "metrics")
+            },
+            title=self._sections["title"],
+            notes=self._sections["notes"].strip(),
+            objectives={name: each.goal for name, each in self._objectives.items()},
+            scales={
+                name: each.scale
+                for name, each in self._objectives.items()
+                if "scale" in each.model_fields_set
+            },
+            labels=self._labels,
+            designs=designs,
+            warnings=list(
+                {gist(re.sub(r"\[.*?\]", "", message)): message for message in reversed(warnings)}.values()
+            )[::-1],
         )
 
-    def _read_sections(self) -> dict[str, Any]:
-        version = self.document.get("format", schema.FORMAT)
-        if version != schema.FORMAT or isinstance(version, bool):
-            raise InputError(
-                f"{self.place / 'format'}: found {shown(version)}; this reliopt reads format {schema.FORMAT}"
-            )
-        sections = self._problems.known(
-            self.document, schema.StudyFile.model_fields, self.place, "section or key"
-        )
-        for key in schema.StudyFile.model_fields.keys() - {"format"}:
-            kind, expected = (str, "text") if key == "title" else (dict, f"a section, [{key}]")
-            if not isinstance(sections.setdefault(key, kind()), kind):
-                self._problems.add(self.place / key, f"found {shown(sections[key])}, expected {expected}")
-                sections[key] = kind()
-        for count, limit, what in (
-            (len(sections["variables"]), MAX_VARIABLES, "variables"),
-            (sum(len(sections[key]) for key in (*_NAMED_SECTIONS, "constraints")), MAX_NAMES, "names"),
-        ):
-            if count > limit:
-                raise InputError(f"{self.place}: the study has {count:,} {what}; the limit is {limit:,}")
-        return sections
-
-    def _read_names(self) -> dict[str, str]:
-        """The section of each name."""
-        owners: dict[str, str] = {}
-        for section in _NAMED_SECTIONS:
-            for name in self._sections[section]:
+    def _read_names(self) -> None:
+        repeated = self._namespace.repeated
+        repeated |= {name: name for name in self._sections["sets"]}
+        for section in NAMED_SECTIONS:
+            for name, value in self._sections[section].items():
                 place = self.place / section / name
                 if name in RESERVED:
                     self._problems.add(
@@ -97,20 +115,55 @@ class StudyReader:
                     self._problems.add(
                         place, "a name is letters, digits and underscores, and starts with no digit"
                     )
-                if owners.setdefault(name, section) != section:
-                    self._problems.add(place, f"the name '{name}' is already used in [{owners[name]}]")
-        settable = [name for name, section in owners.items() if section in ("constants", "variables")]
-        for name in self._settings:
-            if name not in settable:
-                self._problems.add(
-                    self.place, f"there is no constant or variable '{name}'; {suggest(name, settable)}"
+                if self._owners.setdefault(name, section) != section:
+                    self._problems.add(place, f"the name '{name}' is already used in [{self._owners[name]}]")
+                    continue
+                if section != "sets" and self._is_repeated(section, value):
+                    repeated[name] = str(value["for"])
+                self._declarations[name] = Declaration(
+                    section, name, value, place, setting=self._settings.get(name)
                 )
-        return owners
+
+    def _is_repeated(self, section: str, value: Any) -> bool:
+        # Without sets, `for` may be one of a model's inputs.
+        return (
+            isinstance(value, dict)
+            and "for" in value
+            and (section != "models" or bool(self._sections["sets"]))
+        )
+
+    def _repeat(self, declaration: Declaration) -> list[Declaration]:
+        """One for each member of its set."""
+        over = self._namespace.set_named(declaration.value["for"])
+        self._counts[declaration.section] += len(over.members) - 1
+        settings = by_name(
+            self._settings, lambda name: list(over.members) if name == declaration.name else None
+        )
+        return [
+            replace(
+                declaration,
+                name=(name := member.own(declaration.name)),
+                place=replace(declaration.place, member=(over.name, member.text)),
+                member=member,
+                setting=settings.get(name),
+            )
+            for member in over.members.values()
+        ]
+
+    def _names(self, section: str) -> list[str]:
+        """In the order of the file, with the members of a repeated name in its place."""
+        names: list[str] = []
+        for name in self._sections[section]:
+            if self._owners[name] == section:
+                definition = self._namespace.defined[name]
+                is_repeated = name in self._namespace.repeated
+                names += definition.names if isinstance(definition, Family) else [] if is_repeated else [name]
+        return names
 
     def _define_all(self) -> None:
         """Define each name after those that it needs, by a search in depth that keeps its own stack."""
         defined = self._namespace.defined
-        stack = list(reversed(self._owners))
+        stack = list(reversed(self._declarations))
         waiting: list[str] = []
         while stack:
             name = stack[-1]
@@ -119,11 +172,12 @@ class StudyReader:
                 continue
             if waiting[-1:] == [name]:
                 waiting.pop()
-            place = self.place / self._owners[name] / name
+            declaration = self._declarations[name]
+            place = declaration.place
             definition: Definition = _Broken()
             try:
-                with self._problems.at(place):
-                    definition = self._define(name, place)
+                with self._problems.at(place), warnings_at(place), self._namespace.within(declaration.member):
+                    definition = self._define(declaration)
             except Pending as pending:
                 trail = [*waiting, name]
                 loop = next((other for other in pending.names if other in trail), None)
@@ -139,93 +193,93 @@ class StudyReader:
                 )
                 self._problems.add(place, f"these depend on each other in a cycle: {' -> '.join(cycle)}")
             defined[name] = definition
+            if isinstance(definition, Family):
+                check_counts(self._counts, self.place)
+                stack.extend(reversed(definition.names))
 
-    def _define(self, name: str, place: Place) -> Definition:
-        section = self._owners[name]
-        value = self._sections[section][name]
+    def _define(self, declaration: Declaration) -> Definition:
+        name, section, namespace = declaration.name, declaration.section, self._namespace
+        if section == "sets":
+            found = read_set(declaration, namespace)
+            for member in found.members.values():
+                self._owners[member.own(name)], namespace.defined[member.own(name)] = section, member
+            return found
+        if name in namespace.repeated:
+            members = {each.name: each for each in self._repeat(declaration)}
+            self._declarations |= members
+            self._owners.update(dict.fromkeys(members, section))
+            return Family(list(members))
         if section == "variables":
-            return read_variable(name, value, place, self._namespace, self._settings.get(name))
+            return read_variable(declaration, namespace, self._designs.values_of(declaration))
         if section == "models":
-            return self._model(name, value, place)
-        if section == "constants" and name in self._settings:
-            value = _as_set(self._settings[name], value)
-        if not isinstance(value, bool | int | float | str):
-            raise InputError(f"found {shown(value)}, expected a number, text or a formula")
-        if isinstance(value, int) and abs(value) >= 2**63:
-            raise InputError("the number is too large to be whole; write it with an exponent, as 1e20")
-        nesting = (0, 0)
-        if isinstance(value, str) and (section == "metrics" or is_formula(value)):
-            tree, lookup = self._namespace.parse(value), self._namespace.lookup
-            is_objective = name in self._sections["objectives"]
-            formula = require(tree, lookup, Kind.REAL) if is_objective else compile_formula(tree, lookup)
-            if formula.sources:
-                return FormulaStep(name, formula, section == "metrics")
-            value, nesting = formula.value(), formula.nesting
-        if section == "constants" and isinstance(value, float) and math.isnan(value):
-            raise InputError("this is not a number")
-        formula = replace(Formula.of(self._tagged(value)), nesting=nesting)
-        if isinstance(value, str) and value[:1].isdigit():
-            advice = (
-                "a number takes a decimal point, and a unit only where it is the whole of a model's input"
-            )
-            formula = replace(formula, objection=f"found {shown(value)}; {advice}")
-        return FormulaStep(name, formula, section == "metrics")
-
-    def _tagged(self, value: Any) -> Any:
-        return Text.at(value, self.place.folder) if type(value) is str else value
-
-    def _model(self, name: str, table: Any, place: Place) -> ModelStep:
-        if not isinstance(table, dict):
-            raise InputError(f"found {shown(table)}, expected a section, [models.{name}]")
-        inputs = dict(table)
-        use, model = inputs.pop("use", None), None
-        if inputs.pop("options", None) is not None:
-            self._problems.add(place / "options", "'options' is reserved, and takes nothing yet")
-        with self._problems.at(place / "use"):
-            if not isinstance(use, str):
-                slip = nearest("use", inputs)
-                raise InputError(
-                    'say which model this is, as use = "plugin.model"' + (f", not '{slip}'" if slip else "")
-                )
-            model = self._registry.model(use)
-            if model.model.runs_commands and not self._allow_commands:
-                raise InputError(
-                    f"{use} runs a program on this computer; if you trust the study, add --allow-commands"
-                )
-        reader = InputReader(self._namespace)
-        tree = reader.group(inputs, model.model if model else None, place, Slot())
-        if model is None:
-            raise Reported
-        return ModelStep(name, model, tree)
+            return read_model(declaration, namespace, self._registry, self._allow_commands)
+        if section == "uncertain":
+            return read_uncertain(declaration, namespace)
+        return read_named(declaration, namespace, is_objective=name in self._sections["objectives"])
 
     def _read_graph(self) -> Graph:
         defined = self._namespace.defined
-        comparisons: list[Comparison] = []
-        for name, text in self._sections["constraints"].items():
-            with self._problems.at(self.place / "constraints" / name):
-                comparisons += read_constraint(name, text, self._namespace)
-        candidates = [name for name, section in self._owners.items() if section in ("metrics", "variables")]
-        for name, sense in self._sections["objectives"].items():
-            place = self.place / "objectives" / name
-            if sense not in ("min", "max"):
-                self._problems.add(place, f'found {shown(sense)}, expected "min" or "max"')
-            with self._problems.at(place):
-                if name not in candidates:
-                    raise InputError(
-                        f"'{name[:80]}' is not a metric or a variable; {suggest(name, candidates)}"
-                    )
-                if not self._namespace.lookup(Reference(name), None).kind.numeric:
-                    raise InputError(f"'{name}' is not a number, so it cannot be an objective")
-        return Graph(
-            [
-                each
-                for name in self._sections["variables"]
-                if isinstance(each := defined[name], DefinedVariable)
-            ],
-            [step for step in defined.values() if isinstance(step, FormulaStep | ModelStep)],
-            comparisons,
-            list(self._sections["objectives"]),
+        candidates = [*self._names("variables"), *self._names("metrics")]
+        self._objectives = read_objectives(
+            self._sections["objectives"], candidates, self.place / "objectives", self._namespace
         )
+        models = [model for name in self._names("models") if isinstance(model := defined[name], ModelStep)]
+        uncertainty = uncertainty_of(
+            [defined[name] for name in self._names("uncertain")], models, self.search.draws
+        )
+        # `decide` works the draws out again where that is quick, and needs nothing but reliopt itself.
+        is_dear = any(
+            model.inputs_vary or model.type.model.runs_commands or not self._is_bundled(model)
+            for model in models
+        )
+        return Graph(
+            [each for name in self._names("variables") if isinstance(each := defined[name], DefinedVariable)],
+            [step for step in defined.values() if isinstance(step, FormulaStep | ModelStep)],
+            self._read_constraints(uncertainty),
+            list(self._sections["objectives"]),
+            uncertainty,
+            keeps_draws=is_dear and uncertainty is not None,
+        )
+
+    def _is_bundled(self, model: ModelStep) -> bool:
+        return any(
+            each.origin == DISTRIBUTION and model.type in each.models.values()
+            for each in self._registry.plugins
+        )
+
+    def _read_constraints(self, uncertainty: Uncertainty | None) -> list[Comparison]:
+        comparisons: list[Comparison] = []
+        for name, value in self._sections["constraints"].items():
+            declared = Declaration("constraints", name, value, self.place / "constraints" / name)
+            declarations = []
+            with self._problems.at(declared.place):
+                declarations = (
+                    self._repeat(declared) if self._is_repeated("constraints", value) else [declared]
+                )
+            check_counts(self._counts, self.place)
+            for each in declarations:
+                with (
+                    self._problems.at(each.place),
+                    warnings_at(each.place),
+                    self._namespace.within(each.member),
+                ):
+                    own, label = read_constraint(each, self._namespace)
+                    mind_draws(own, uncertainty)
+                    comparisons += own
+                    self._labels |= {each.name: label} if label else {}
+        return comparisons
+
+    def _check_settings(self) -> None:
+        settable = [
+            name
+            for name, section in self._owners.items()
+            if section in ("constants", "uncertain", "variables")
+        ]
+        for name in by_name(self._settings, lambda name: None):
+            if name not in settable:
+                self._problems.add(
+                    self.place, f"there is no constant or variable '{name}'; {suggest(name, settable)}"
+                )
 
     def _read_search(self) -> Search:
         search = schema.read(Search, self._sections["search"], self.place / "search", self._problems)
@@ -247,16 +301,3 @@ class StudyReader:
             ):
                 message = f"this name is needed for the standard error of '{step.name}', which is sampled"
                 self._problems.add(self.place / self._owners[name] / name, message)
-
-
-def _as_set(value: Any, original: Any) -> Any:
-    """A constant's new value. Text from a command line is a number if it reads as one and replaces one."""
-    if not isinstance(value, str):
-        return value.item() if hasattr(value, "item") else value
-    if isinstance(original, str) and not is_formula(original):
-        return value
-    if value in ("true", "false"):
-        return value == "true"
-    with suppress(ValueError):
-        return int(value) if re.fullmatch(r"\s*[-+]?[\d_]{1,15}\s*", value) else float(value)
-    return value

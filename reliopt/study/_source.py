@@ -22,3 +22,5 @@ class Source:
     settings: Mapping[str, Any] = field(default_factory=dict)
     plugins: tuple[PluginFile, ...] = ()
     allow_commands: bool = False
+    draws: int | None = None
+    """In place of the study's own."""

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from reliopt.errors import InputError, RunError, warn
+from reliopt.errors import InputError, RunError, suggest, warn
 from reliopt.evaluation import Batch, plain
 from reliopt.extension import Registry
-from reliopt.outline import WARNINGS, Floats, Status
+from reliopt.outline import DOUBTS, WARNINGS, Evaluations, Floats, Role, Status, split_name
+from reliopt.study._declarations import by_name
 from reliopt.study._files import Files
 from reliopt.study._reader import StudyReader
 from reliopt.study._schema import overridden
@@ -42,7 +43,9 @@ class Study:
         self.folder = folder
         self.registry = registry or Registry(source.plugins)
         files = Files(folder, source.files, source.label)
-        loaded = StudyReader(source.file, files, self.registry, source.settings, source.allow_commands)
+        loaded = StudyReader(
+            source.file, files, self.registry, source.settings, source.allow_commands, source.draws
+        )
         self.source = replace(source, files=files.used)
         self.outline = loaded.outline
         self.search = loaded.search
@@ -63,39 +66,51 @@ class Study:
     def evaluate(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Evaluation:
         """Evaluate one design, given a value for each variable and for any constants to change.
 
-        `seed` is the seed of the models that sample, unless the study has a name `seed` of its own.
-        An infeasible design is a result; a design that fails raises.
+        `seed` is the seed of the models that sample, and `design` a named design to start from, unless the
+        study has such a name of its own. An infeasible design is a result; a design that fails raises.
         """
-        variables = [variable.name for variable in self.outline.variables]
-        settable = [*variables, *self.document.get("constants", {})]
-        seed = None if "seed" in settable else named.pop("seed", None)
-        return self.evaluate_design({**(values or {}), **named}, seed)
+        own = [
+            name
+            for section in ("variables", "constants", "uncertain")
+            for name in self.document.get(section, {})
+        ]
+        seed, design = (None if name in own else named.pop(name, None) for name in ("seed", "design"))
+        return self.evaluate_design({**(values or {}), **named}, seed, design)
 
-    def evaluate_design(self, values: Mapping[str, Any], seed: int | None = None) -> Evaluation:
-        variables = {variable.name for variable in self.outline.variables}
+    def evaluate_design(
+        self, values: Mapping[str, Any], seed: int | None = None, design: str | None = None
+    ) -> Evaluation:
+        variables = [variable.name for variable in self.outline.variables]
+        split = list(map(split_name, variables))
+        values = by_name(
+            values, lambda name: [member for family, member in split if member and family == name]
+        )
         study = self.with_settings({name: value for name, value in values.items() if name not in variables})
-        batch = Batch(study.graph, study._point(values), overridden(study.search, seed=seed).seed)
+        batch = Batch(study.graph, study._point(values, design), overridden(study.search, seed=seed).seed)
         result = batch.run()
         reasons = result.reasons(study.outline, 0)
-        for message in dict.fromkeys((result.text(WARNINGS)[0] or "").splitlines()):
+        for message in dict.fromkeys(
+            "".join(result.text(each)[0] or "" for each in (WARNINGS, DOUBTS)).splitlines()
+        ):
             warn(message)
         if result.failed[0]:
             raise (InputError if result.status[0] == Status.REFUSED else RunError)(
                 f"{self.place}: {reasons[0]}"
             )
         row = {name: column.tolist()[0] for name, column in result.table(study.outline).items()}
-        outputs = {}
-        for name, outcomes in batch.outcomes.items():
-            if (outcome := outcomes.values[np.ravel(outcomes.index)[0]]) and outcome.result is not None:
-                given = plain(outcome.result)
-                outputs[name] = given if isinstance(given, dict) else {"life": given}
         return Evaluation(
             design={name: value for name, value in row.items() if name in variables},
             metrics={name: value for name, value in row.items() if name not in variables},
-            models=outputs,
+            models=dict(_outputs(batch, result)),
             feasible=not reasons,
             reasons=reasons,
         )
+
+    def with_draws(self, draws: int | None) -> Study:
+        """The same study with another number of draws."""
+        if draws is None or draws == self.search.draws:
+            return self
+        return Study(replace(self.source, draws=draws), self.folder, self.registry)
 
     def with_settings(self, settings: Mapping[str, Any]) -> Study:
         """The same study with other values for some constants, or with some variables held at one value."""
@@ -109,15 +124,40 @@ class Study:
                 warn(message)
         return study
 
-    def _point(self, values: Mapping[str, Any]) -> Floats:
-        point, problems = [], []
-        for variable in self.outline.variables:
+    def _point(self, values: Mapping[str, Any], design: str | None) -> Floats:
+        point, problems, designs = [], [], self.outline.designs
+        if design is not None and design not in designs:
+            raise InputError(
+                f"{self.place}: there is no named design '{design}'; {suggest(str(design), designs)}"
+            )
+        for index, variable in enumerate(self.outline.variables):
+            if design is not None and variable.name not in values:
+                point.append(designs[design][index])
+                continue
             try:
                 if variable.name not in values and variable.size != 1:
                     raise InputError(f"it needs a value: {variable.describe()}")
                 point.append(variable.position(values[variable.name]) if variable.name in values else 0)
             except InputError as error:
-                problems.append(f"{self.place / 'variables' / variable.name}: {error}")
+                family = split_name(variable.name)[0]
+                problems.append(f"{self.place / 'variables' / family}{variable.name[len(family) :]}: {error}")
         if problems:
             raise InputError(*problems)
         return np.array([point], dtype=float).reshape(1, len(point))
+
+
+def _outputs(batch: Batch, result: Evaluations) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Of each model that gave any. One that is called in each draw has the means of its numbers."""
+    for name, outcomes in batch.outcomes.items():
+        outcome = outcomes.values[np.ravel(outcomes.index)[0]]
+        if outcome is None or outcome.result is None:
+            continue
+        given = plain(outcome.result)
+        given = given if isinstance(given, dict) else {"life": given, **(plain(outcome.beside_life) or {})}
+        if np.ndim(outcomes.index) > 1:
+            given = {}
+            for column, values in result.columns.items():
+                if column.role is Role.OUTPUT and column.model == name:
+                    group, dot, member = (column.path or "life").partition(".")
+                    (given.setdefault(group, {}) if dot else given)[member or group] = values.tolist()[0]
+        yield name, given

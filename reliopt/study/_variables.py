@@ -3,52 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from reliopt.errors import InputError, nearest
-from reliopt.evaluation import GraphVariable, Place, shown
-from reliopt.formulas import Coded, Formula, Frame, Kind, Reference, parse, require
-from reliopt.inputs import Table
+from reliopt.errors import InputError
+from reliopt.evaluation import shown
+from reliopt.formulas import (
+    Formula,
+    Kind,
+    as_quantity,
+    expressed,
+    extent_of,
+)
 from reliopt.life import Life
 from reliopt.outline import Variable
 from reliopt.study import _schema as schema
-from reliopt.study._files import Text
+from reliopt.study._catalogues import read_catalogue
+from reliopt.study._declarations import Declaration
+from reliopt.study._defined_variable import DefinedVariable
+from reliopt.study._designs import NamedValues, any_number
 from reliopt.study._limits import MAX_GRID_VALUES
-from reliopt.study._namespace import Namespace
-from reliopt.study._problems import Reported
-from reliopt.study._table_columns import Columns, amounts
+from reliopt.study._namespace import Namespace, is_formula
+from reliopt.study._table_columns import known_of
+from reliopt.units import factor
 
 
-@dataclass(frozen=True)
-class DefinedVariable(GraphVariable):
-    """A variable with what formulas may ask of it."""
-
-    columns: Columns | None = None
-
-    def formula(self, path: tuple[str, ...], want: Kind | None, unit: str | None) -> Formula:
-        name = self.variable.name
-        if len(path) > (self.columns is not None):
-            owner = f"the cell {name}.{path[0]}" if self.columns else f"the variable '{name}'"
-            raise InputError(f"{owner} is one value, and has no member '{path[-1]}'")
-        if path and self.columns:
-            return self.columns.formula(path[0], want, unit)
-        return Formula(
-            self.kind,
-            lambda frame: frame.values[name],
-            frozenset({name}),
-            options=self.objects if self.kind is Kind.TEXT else None,
-            objection=f"a catalogue variable alone is its key; write {name}.COLUMN" if self.columns else None,
-        )
-
-
-def read_variable(
-    name: str, table: Any, place: Place, namespace: Namespace, pinned: Any = None
-) -> DefinedVariable:
-    """One variable; with `pinned`, narrowed to that value."""
+def read_variable(declaration: Declaration, namespace: Namespace, named: NamedValues) -> DefinedVariable:
+    """One variable, narrowed to one value if --set gives one. `named` are its values in the named designs."""
+    table = declaration.value
     if not isinstance(table, dict):
         raise InputError(
             f"found {shown(table)}, expected "
@@ -57,23 +44,22 @@ def read_variable(
     readers: dict[Any, Callable[..., DefinedVariable]] = {
         schema.Range: _range,
         schema.Choices: _choices,
-        schema.Catalogue: _catalogue,
+        schema.Catalogue: read_catalogue,
     }
-    shape = max(readers, key=lambda kind: sum(_likeness(key, kind.model_fields) for key in table))
-    declared = schema.read(shape, table, place, namespace.problems)
-    if declared is None:
-        raise Reported
-    return readers[shape](name, declared, place, namespace, pinned)
-
-
-def _likeness(key: str, fields: Any) -> int:
-    return 2 if key in fields else nearest(key, fields) is not None
+    shape = schema.likeliest(list(readers), table)
+    declared = schema.checked(shape, table, declaration.place, namespace.problems)
+    defined = readers[shape](declaration, declared, namespace, named)
+    return replace(
+        defined, variable=defined.variable.model_copy(update={"label": declaration.label(declared.label)})
+    )
 
 
 def _range(
-    name: str, declared: schema.Range, place: Place, namespace: Namespace, pinned: Any
+    declaration: Declaration, declared: schema.Range, namespace: Namespace, named: NamedValues
 ) -> DefinedVariable:
-    low, high, step = (_bound(key, getattr(declared, key), namespace) for key in ("min", "max", "step"))
+    bounds = {key: _bound(key, getattr(declared, key), namespace) for key in ("min", "max", "step")}
+    unit = declared.unit or next((each.unit for each in bounds.values() if each.unit and each.is_stated), "")
+    low, high, step = (_number(key, bound, unit) for key, bound in bounds.items())
     if low > high:
         raise InputError(f"min ({low:.15g}) is above max ({high:.15g}): the bounds are reversed")
     if declared.step is not None and declared.log:
@@ -86,37 +72,78 @@ def _range(
         raise InputError(f"a log scale needs min above 0, found {low:.15g}")
     if step and (high - low) / step >= MAX_GRID_VALUES:
         raise InputError(f"the grid has more than {MAX_GRID_VALUES:,} values; leave out step to make it real")
+    name = declaration.name
     variable = Variable(
-        name=name, kind="grid" if step else "real", low=low, high=high, step=step, log=declared.log
+        name=name, kind="grid" if step else "real", low=low, high=high, step=step, log=declared.log, unit=unit
     )
     kind = Kind.WHOLE if variable.whole else Kind.REAL
-    if pinned is not None:
-        only = variable.values(np.array([_position(variable, pinned)], dtype=float)).tolist()
-        variable = Variable(name=name, kind="choices", options=only)
+    if declaration.setting is not None:
+        only = variable.values(np.array([declaration.pinned(variable)], dtype=float)).tolist()
+        variable = Variable(name=name, kind="choices", options=only, unit=unit)
     elif low == high and not step:
-        variable = Variable(name=name, kind="choices", options=[low])
-    return DefinedVariable(variable, kind)
+        variable = Variable(name=name, kind="choices", options=[low], unit=unit)
+    variable, entries = named.placed(variable, any_number)
+    known = {"unit": unit or None, "is_stated": True, "extent": extent_of([low, min(low + step, high), high])}
+    return DefinedVariable(variable, kind, known=known, entries=entries)
 
 
-def _bound(key: str, value: Any, namespace: Namespace) -> float:
-    number = namespace.evaluate(value) if isinstance(value, str) else value or 0.0
-    if not Kind.of(number).numeric or not math.isfinite(number):
-        raise InputError(f"{key}: found {shown(number)}, expected a finite number")
-    return float(number)
+def _bound(key: str, value: Any, namespace: Namespace) -> Formula:
+    if isinstance(value, str) and not is_formula(value):
+        # Quotation marks do no harm, but 1.500 may have been meant for fifteen hundred.
+        with suppress(ValueError):
+            value = value if re.fullmatch(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*", value) else float(value)
+    formula = namespace.given(0.0 if value is None else value, "")
+    formula = as_quantity(formula) or formula
+    if not formula.kind.numeric or not math.isfinite(formula.value()):
+        raise InputError(f"{key}: found {shown(formula.value())}, expected a finite number")
+    return formula
 
 
-def _position(variable: Variable, pinned: Any) -> float:
-    try:
-        return variable.position(pinned)
-    except InputError as error:
-        raise InputError(f"it cannot be set to that: {error}") from None
+def _number(key: str, bound: Formula, unit: str) -> float:
+    if not unit or (bound.unit or unit) == unit:
+        return float((expressed(bound, unit) if unit else bound).value())
+    converted = expressed(bound, unit).value()
+    # A step is a difference, whatever the zero of its scale.
+    return float(
+        f"{bound.value() * (factor(bound.unit or unit, unit) or 1) if key == 'step' else converted:.15g}"
+    )
+
+
+def listed(
+    typed: Sequence[Any], unit: str, namespace: Namespace, folder: str
+) -> tuple[list[Any], Kind, dict[str, Any]]:
+    """The values of a list, their kind, and what is known of them. With a `unit`, "2 yr" is a number."""
+    formulas = [namespace.given(each, folder) for each in typed]
+    is_measured = unit or any(each.unit for each in formulas)
+    numbers = [as_quantity(each) or each for each in formulas] if is_measured else formulas
+    if all(each.kind.numeric for each in numbers):
+        unit = unit or next((each.unit for each in numbers if each.unit), "")
+        formulas = [replace(expressed(each, unit), is_stated=True) for each in numbers] if unit else numbers
+        formulas = [
+            each.holding(float(f"{each.value():.15g}"))
+            if each.kind is Kind.REAL and was.unit not in (None, unit)
+            else each
+            for each, was in zip(formulas, numbers, strict=True)
+        ]
+    elif unit:
+        raise InputError("a unit is for numbers, and not every value here is one")
+    kind = Kind.joined([each.kind for each in formulas])
+    return [each.value() for each in formulas], kind, known_of(formulas) if kind is not Kind.ANY else {}
 
 
 def _choices(
-    name: str, declared: schema.Choices, place: Place, namespace: Namespace, pinned: Any
+    declaration: Declaration, declared: schema.Choices, namespace: Namespace, named: NamedValues
 ) -> DefinedVariable:
-    values = [namespace.resolve(choice, place.folder) for choice in declared.choices]
-    options = [_label(value, typed) for value, typed in zip(values, declared.choices, strict=True)]
+    values, kind, known = listed(declared.choices, declared.unit, namespace, declaration.place.folder)
+    # A life goes by the formula that was typed for it.
+    options = [
+        str(typed).removeprefix("=")
+        if isinstance(value, Life)
+        else str(value)
+        if isinstance(value, str)
+        else value
+        for value, typed in zip(values, declared.choices, strict=True)
+    ]
     seen: set[Any] = set()
     for option in options:
         if option != option:
@@ -124,81 +151,16 @@ def _choices(
         if option in seen:
             raise InputError(f"the choice {shown(option)} is listed twice")
         seen.add(option)
-    variable = Variable(name=name, kind="choices", options=options)
-    kind = Kind.joined([Kind.of(value) for value in values])
-    if pinned is not None:
-        index = int(_position(variable, pinned))
-        variable, values = Variable(name=name, kind="choices", options=[options[index]]), [values[index]]
-    return DefinedVariable(variable, kind, None if kind.numeric else values)
-
-
-def _label(value: Any, typed: Any) -> Any:
-    """A life goes by the formula that was typed for it."""
-    if isinstance(value, Life):
-        return typed.removeprefix("=")
-    return str(value) if isinstance(value, str) else value
-
-
-def _catalogue(
-    name: str, declared: schema.Catalogue, place: Place, namespace: Namespace, pinned: Any
-) -> DefinedVariable:
-    source, folder = declared.catalogue, place.folder
-    if isinstance(source, list):
-        rows = [
-            {key: _label(namespace.resolve(cell, folder), cell) for key, cell in row.items()}
-            for row in source
-        ]
-        table = Table.from_rows(rows, f"the rows of {name}")
-    else:
-        table, folder = namespace.table(source, folder)
-    if not len(table):
-        raise InputError(f"{table.name} has no rows")
-    key = table.columns[0] if declared.key is None else table.require(declared.key)
-    if declared.where is not None:
-        table = _filtered(
-            table, Columns(table, folder, "row", namespace.evaluate, key), declared.where, namespace
-        )
-    keys = _keys(table, key)
-    if pinned is not None:
-        index = int(_position(Variable(name=name, kind="catalogue", options=list(keys)), pinned))
-        table, keys = table.take([index]), [keys[index]]
-    cells = {header: table.text(header) for header in table.columns if header != key}
-    variable = Variable(
-        name=name, kind="catalogue", options=list(keys), cells=cells, amounts=amounts(table, cells)
+    unit = (known["unit"] or "") if kind.numeric else ""
+    variable = every = Variable(name=declaration.name, kind="choices", options=options, unit=unit)
+    if declaration.setting is not None:
+        variable = every.model_copy(update={"options": [options[int(declaration.pinned(every))]]})
+    variable, entries = named.placed(
+        variable, any_number if kind.numeric else lambda value: options[int(every.position(value))]
     )
-    columns = Columns(table, folder, name, namespace.evaluate, key)
-    return DefinedVariable(variable, Kind.TEXT, [Text.at(text, folder) for text in keys], columns)
-
-
-def _keys(table: Table, key: str) -> list[str]:
-    rows: dict[str, int] = {}
-    for row, text in enumerate(table.text(key)):
-        if not text:
-            raise InputError(f"{table.place(row)}: the key column '{key}' is empty")
-        if rows.setdefault(text, row) != row:
-            raise InputError(
-                f"{table.place(row)}: the key '{text}' is used twice, first at {table.place(rows[text])}"
-            )
-    return list(rows)
-
-
-def _filtered(table: Table, columns: Columns, where: str, namespace: Namespace) -> Table:
-    def lookup(reference: Reference, want: Kind | None) -> Formula:
-        if not reference.path and (table.find(reference.name) or reference.name not in namespace.names):
-            return columns.formula(reference.name, want)
-        return namespace.constant(reference, want)
-
-    try:
-        test = require(parse(where), lookup, Kind.REAL)
-        if test.kind is not Kind.TRUTH:
-            raise InputError("expected a comparison, such as 'bore >= 45'")
-        frame = Frame(np.ones(len(table), dtype=bool), {"row": Coded((), np.arange(len(table)))})
-        with np.errstate(all="ignore"):
-            passed = np.broadcast_to(test.run(frame), len(table))
-        if np.isnan(passed).any():
-            raise InputError(f"it has no value for {table.place(int(np.isnan(passed).argmax()))}")
-    except InputError as error:
-        raise InputError(f"where: {error}") from None
-    if not passed.any():
-        raise InputError(f"no row of {table.name} meets where = '{where[:200]}'")
-    return table.take(np.flatnonzero(passed).tolist())
+    objects = (
+        [values[options.index(option)] for option in variable.every_option]
+        if variable is not every
+        else values
+    )
+    return DefinedVariable(variable, kind, None if kind.numeric else objects, known=known, entries=entries)

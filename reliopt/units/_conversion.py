@@ -63,18 +63,30 @@ def convert(value: Any, unit: str, target: str) -> Any:
     return scaled + float(offset) if offset else scaled
 
 
-def parse_quantity(text: str, target: str) -> float:
-    """Text such as '10 yr', as a number in `target`. A bare number is already in that unit."""
+def line_between(unit: str, target: str) -> tuple[float, float]:
+    """The factor and the offset of `convert`, without its warning."""
+    factor, offset = _rule(unit, target)[0]
+    return float(factor), float(offset)
+
+
+def read_quantity(text: str) -> tuple[float, str] | None:
+    """The number that `text` starts with, and whatever follows it."""
     match = _QUANTITY.fullmatch(re.sub(r"^\s*10(?:\^|\*\*)", "1e", with_carets(text[:200]).replace("−", "-")))
     if (
         match is None
         or match["unit"][:1] == ","
         or (match["unit"][:1].isdigit() and match["unit"][:2] != "1/")
     ):
+        return None
+    return float(f"{match['number']}e{match['exponent'] or 0}"), match["unit"]
+
+
+def parse_quantity(text: str, target: str) -> float:
+    """Text such as '10 yr', as a number in `target`. A bare number is already in that unit."""
+    if (quantity := read_quantity(text)) is None:
         example = f"a number in {target}, or text such as '10 {target}'" if target else "a number"
         raise InputError(f"found '{text[:60]}', expected {example} (a formula starts with '=')")
-    number = float(f"{match['number']}e{match['exponent'] or 0}")
-    return float(convert(number, match["unit"], target)) if match["unit"] else number
+    return float(convert(*quantity, target)) if quantity[1] else quantity[0]
 
 
 def _convert_level(value: Any, unit: str, target: str) -> Any:

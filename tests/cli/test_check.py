@@ -39,7 +39,7 @@ SLIPS = [
     ("* dollars_per_euro", "* dollar_per_euro", "did you mean 'dollars_per_euro'"),
     ("winding_cost.mean", "winding_cost.maen", "did you mean 'mean'"),
     ('cost = "min"', 'cots = "min"', "did you mean 'cost'"),
-    ('cost = "min"', 'cost = "minimise"', 'expected "min" or "max"'),
+    ('cost = "min"', 'cost = "least"', 'expected "min" or "max"'),
     ("temperature = 150", "temperature = 150 C", "not valid TOML"),
     ("temperature = 150", "temperature =\xa0150", "no-break space"),
     ("bearings-62xx.csv", "bearings-62x.csv", "no such file; did you mean 'bearings-62xx.csv'"),
@@ -128,7 +128,7 @@ def test_what_is_no_study_is_refused(cli, tmp_path, content, cause):
 
 
 def test_control_characters_do_not_reach_the_terminal(cli, write):
-    assert "\\x1b[2J" in cli("check", write('title = "\\u001b[2J"')).stdout
+    assert "\\x1b[2J" in cli("check", write('title = "\\u001b[2J"\nmetrics.a = 1')).stdout
 
 
 ODD_VALUES = [

@@ -28,7 +28,7 @@ def test_a_column_with_a_unit_is_converted_but_arithmetic_on_it_warns(load, writ
     start = f'[variables]\np = {{ catalogue = "parts.csv" }}\n[metrics]\nspan = "p.span"\n{ECHO}'
     for formula in ("p.span", "span"):
         assert outputs(load(f'{start}length = "={formula}"'))["length"] == 2000
-    with pytest.warns(reliopt.RelioptWarning, match="p.span is in m and this input in mm"):
+    with pytest.warns(reliopt.RelioptWarning, match="p.span is in m, and mm is needed here"):
         load(f'{start}length = "=2 * p.span"')
 
 

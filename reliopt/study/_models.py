@@ -1,0 +1,116 @@
+"""One `[models.NAME]`: which model it is, and what is settled about it before it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from reliopt.errors import InputError, nearest, redirect_warnings, warn
+from reliopt.evaluation import Branch, Computed, Fixed, ModelStep, shown
+from reliopt.extension import ModelType, Registry, Slot
+from reliopt.formulas import Formula, extent_of, in_unit, only_hours_explain
+from reliopt.study._declarations import Declaration
+from reliopt.study._model_inputs import InputReader
+from reliopt.study._namespace import Namespace
+from reliopt.study._problems import Reported
+from reliopt.units import hours_in
+
+_LONG_UNIT_HOURS = 700.0
+"""Months and years: only with these could a study have given a model its times in the life's unit."""
+_DOUBTFUL_HOURS = 100.0
+"""No horizon beside a life in years is likely to be so few hours."""
+
+
+def read_model(
+    declaration: Declaration, namespace: Namespace, registry: Registry, allow_commands: bool
+) -> ModelStep:
+    name, table, place, problems = declaration.name, declaration.value, declaration.place, namespace.problems
+    if not isinstance(table, dict):
+        raise InputError(f"found {shown(table)}, expected a section, [models.{name}]")
+    inputs = {key: value for key, value in table.items() if key != "for" or not declaration.member}
+    use, model = inputs.pop("use", None), None
+    if inputs.pop("options", None) is not None:
+        problems.add(place / "options", "'options' is reserved, and takes nothing yet")
+    with problems.at(place / "use"):
+        if not isinstance(use, str):
+            slip = nearest("use", inputs)
+            raise InputError(
+                'say which model this is, as use = "plugin.model"' + (f", not '{slip}'" if slip else "")
+            )
+        model = registry.model(use)
+        if model.model.runs_commands and not allow_commands:
+            raise InputError(
+                f"{use} runs a program on this computer; if you trust the study, add --allow-commands"
+            )
+    reader = InputReader(namespace)
+    tree = reader.group(inputs, model.model if model else None, place, Slot())
+    if model is None:
+        raise Reported
+    lives = _in_one_long_unit(reader.lives)
+    if lives and _shares_their_unit(reader.times, lives):
+        tree = InputReader(namespace, keeps_lives=True).group(inputs, model.model, place, Slot())
+    step = ModelStep(name, model, tree, _is_uncertain(model, tree))
+    unit = _life_unit(step)
+    if lives and not reader.times and unit == "h":
+        # It only combines lives, as a network does, so its own is in their unit.
+        step.as_given = lambda life: replace(in_unit(life, lives.unit or "h"), extent=lives.extent)
+    else:
+        step.as_given = lambda life: replace(life, unit=unit)
+    return step
+
+
+def _in_one_long_unit(lives: Sequence[Formula]) -> Formula | None:
+    """One that stands for all, if a header puts them in years, say."""
+    if not lives or any(life.is_stated or life.unit != lives[0].unit for life in lives):
+        return None
+    if (hours_in(lives[0].unit or "h") or 0) < _LONG_UNIT_HOURS:
+        return None
+    return replace(lives[0], extent=extent_of(scale for life in lives for scale in life.extent))
+
+
+def _shares_their_unit(times: Sequence[Formula], lives: Formula) -> bool:
+    """Whether the study works in the lives' unit throughout, also where the model says hours."""
+    if not times or any(time.unit or not time.extent for time in times):
+        return False
+    longest = max(times, key=lambda time: time.extent[-1])
+    is_shared = not only_hours_explain(longest, lives)
+    if is_shared or longest.extent[-1] < _DOUBTFUL_HOURS:
+        warn(
+            f"{lives.name} is in {lives.unit}, and the times beside it have no unit, so they are taken to "
+            "be in "
+            f"{lives.unit if is_shared else 'h'}; say which you mean, as "
+            f'"{longest.extent[-1]:g} {lives.unit}" or "{longest.extent[-1]:g} h"'
+        )
+    return is_shared
+
+
+def _is_uncertain(model: ModelType, inputs: Branch) -> bool:
+    if not model.uncertain_parameters:
+        return False
+    declared, given = model.model.model_fields.get("uncertain"), inputs.children.get("uncertain")
+    if isinstance(given, Computed):
+        raise InputError("uncertain: this must be the same for every design")
+    if isinstance(given, Fixed):
+        with suppress(ValidationError):  # the model's own check tells of it
+            return TypeAdapter(bool).validate_python(given.value)
+    return declared is None or declared.default is True
+
+
+def _life_unit(step: ModelStep) -> str:
+    if not step.type.has_life_unit:
+        return "h"
+    fixed = {
+        key: part.build({}, 0, [])
+        for key, part in step.inputs.children.items()
+        if next(part.leaves(), None) is None
+    }
+    model: Any = step.type.model
+    # Inputs that follow the design are not known yet, so the model may not pass its own checks.
+    for build in (model.model_validate, lambda inputs: model.model_construct(**inputs)):
+        with suppress(Exception), redirect_warnings(lambda message: None):
+            return str(build(fixed).life_unit())
+    return "h"
