@@ -6,13 +6,19 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
 import reliopt
 from reliopt.errors import suggest
 from reliopt.life import Life
-from reliopt_system._diagram import Diagram, Floats, diagram_of
+from reliopt.simulation import Diagram, Structure
+from reliopt_system._arrangement import GROUPS, placing_mistakes
+
+Floats = NDArray[np.float64]
+
+_MOST_PARTS = 5000
+_MOST_PARTS_IN_PATHS = 500
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,12 +32,15 @@ class NetworkLife(Life):
         times = np.asarray(time, dtype=float).ravel()
         return np.array([life.cumulative_hazard(times) for life in self.lives])
 
+    def _chance(self, hazards: Floats, *, works: bool) -> Floats:
+        return self.diagram.chance(np.exp(-hazards), -np.expm1(-hazards), works=works)
+
     def _reliability(self, hazards: Floats) -> Floats:
         # Integrals probe many times at which every part surely works, or surely has failed.
         working = np.exp(-hazards)
         chance: Floats = working.prod(axis=0)
         doubtful = (chance < 1) & working.any(axis=0)
-        chance[doubtful] = self.diagram.chance(hazards[:, doubtful], works=True)
+        chance[doubtful] = self._chance(hazards[:, doubtful], works=True)
         return chance
 
     def reliability(self, time: ArrayLike) -> Any:
@@ -43,7 +52,7 @@ class NetworkLife(Life):
         early = working > 0.5  # where the digits are in the chance of failure
         with np.errstate(divide="ignore"):
             hazard = -np.log(working)
-        hazard[early] = -np.log1p(-self.diagram.chance(hazards[:, early], works=False))
+        hazard[early] = -np.log1p(-self._chance(hazards[:, early], works=False))
         return hazard.reshape(np.shape(time))[()]
 
     def corners(self) -> tuple[float, ...]:
@@ -57,21 +66,35 @@ class NetworkLife(Life):
 
 
 class Network(reliopt.ReliabilityModel):
-    """Exact life of a system that works while every part of some path does.
+    """Exact life of a system of parts that are not repaired, from its structure or its paths.
 
-    A part that is named in several paths is one part, as a shared supply or the middle of a bridge is.
+    A part that is named several times is one part, as a shared supply or the middle of a bridge is.
     """
 
     parts: dict[str, Life] = Field(
-        min_length=1, max_length=500, description="The life of each part, by name; they fail independently."
+        min_length=1,
+        max_length=_MOST_PARTS,
+        description="The life of each part, by name; they fail independently.",
     )
-    paths: list[list[str]] = Field(
-        min_length=1, description="Lists of part names, each enough to keep the system working."
+    structure: str | None = Field(
+        default=None, description="`series`, `parallel` and `k_of_n(k, a, b, …)` of parts and groups."
+    )
+    groups: dict[str, str] = GROUPS
+    paths: list[list[str]] | None = Field(
+        default=None,
+        min_length=1,
+        description="In place of `structure`: lists of part names, each enough to keep the system working.",
     )
 
     @model_validator(mode="after")
-    def _paths_name_parts(self) -> Self:
-        for number, path in enumerate(self.paths, 1):
+    def _names_parts(self) -> Self:
+        if (self.structure is None) == (self.paths is None):
+            raise ValueError("a network needs either a structure or paths, and not both")
+        with placing_mistakes():
+            self._structure()
+        if self.paths and len(self.parts) > _MOST_PARTS_IN_PATHS:
+            raise ValueError(f"paths can join at most {_MOST_PARTS_IN_PATHS} parts; write a structure")
+        for number, path in enumerate(self.paths or (), 1):
             if not path:
                 raise ValueError(f"path {number} is empty; it needs at least one part")
             for name in path:
@@ -79,9 +102,21 @@ class Network(reliopt.ReliabilityModel):
                     raise ValueError(f"path {number} names '{name}', not a part; {suggest(name, self.parts)}")
         return self
 
+    def _structure(self) -> Structure:
+        return Structure.read(self.structure, self.groups, list(self.parts))
+
     def evaluate(self) -> Life:
+        lives = tuple(self.parts.values())
+        if self.paths is None:
+            structure = self._structure()
+            if left_out := structure.unused():
+                reliopt.warn(
+                    f"these parts are not in the structure, so they do not count: {', '.join(left_out)}"
+                )
+            return NetworkLife(lives, Diagram.of(structure))
         position = {name: index for index, name in enumerate(self.parts)}
         if unused := position.keys() - {name for path in self.paths for name in path}:
             reliopt.warn(f"these parts are in no path, so they do not count: {', '.join(sorted(unused))}")
-        paths = tuple(tuple(position[name] for name in path) for path in self.paths)
-        return NetworkLife(tuple(self.parts.values()), diagram_of(paths))
+        return NetworkLife(
+            lives, Diagram.of_paths([[position[name] for name in path] for path in self.paths])
+        )

@@ -19,8 +19,16 @@ class AvailabilityOutputs(Outputs):
 
     availability: float = Field(description="Share of the horizon in which the system is not down.")
     availability_se: float = Field(description="Standard error of the availability.")
+    unavailability: float | None = Field(
+        default=None, description="One less the availability, with its digits; with proof tests, the PFDavg."
+    )
     downtime: float = quantity("h", description="Time that the system is down, planned or not.")
     downtime_p95: float = quantity("h", description="Downtime that 95% of the trials stay within.")
+    downtime_bound: float | None = quantity(
+        "h", default=None, description="Upper limit of the mean downtime, also when no trial had any."
+    )
+    trials: int | None = Field(default=None, description="Histories that were simulated.")
+    trials_with_downtime: int | None = Field(default=None, description="Those that had any downtime.")
     histogram: list[tuple[float, float]] = Field(
         description="Availability across the trials: the middle of each bin, and its share of the trials."
     )
@@ -28,14 +36,18 @@ class AvailabilityOutputs(Outputs):
     @classmethod
     def of(cls, histories: Histories, **own: Any) -> Self:
         """The outputs of a simulation, with those that the subclass adds."""
-        return cls(
-            availability=histories.availability,
-            availability_se=histories.availability_se,
-            downtime=histories.downtime,
-            downtime_p95=histories.downtime_quantile(0.95),
-            histogram=histories.histogram(),
-            **own,
-        )
+        common: dict[str, Any] = {
+            "availability": histories.availability,
+            "availability_se": histories.availability_se,
+            "unavailability": histories.unavailability,
+            "downtime": histories.downtime,
+            "downtime_p95": histories.downtime_quantile(0.95),
+            "downtime_bound": histories.downtime_bound,
+            "trials": len(histories.trial_downtimes),
+            "trials_with_downtime": int((histories.trial_downtimes > 0).sum()),
+            "histogram": histories.histogram(),
+        }
+        return cls(**common | own)
 
     def spread_figure(self, note: str) -> Figure:
         """The histogram of the availability, for `figures`."""

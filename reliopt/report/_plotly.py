@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,14 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5
 # Plotly reads tags in its labels, and '%{' in its hover templates.
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;"})
 _MANY_POINTS = 300
+_INK, _FAINT = "#1c2530", "#8894a0"
+# A box's corners about its middle, and the gap after them.
+_BOX = ((-0.4, -0.4), (0.4, -0.4), (0.4, 0.4), (-0.4, 0.4), (-0.4, -0.4), (math.nan, math.nan))
+_DIAGRAM_PIXELS = (440, 340)
+"""The least room that a plot has on a desktop."""
+_FONT_SIZES = (6.0, 12.0)
+_LETTER_WIDTH, _LINE_HEIGHT = 0.56, 1.3  # in sizes of the font
+_LETTERS_IN_A_LINE = 16
 
 
 def label(text: str) -> str:
@@ -39,7 +48,11 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
         zip(figure.series, _colours(figure), strict=True), key=lambda pair: pair[0].kind != "band"
     )
     return {
-        "data": [hover | trace for series, colour in coloured for trace in _traces(series, colour)],
+        "data": [
+            trace if "hoverinfo" in trace else hover | trace
+            for series, colour in coloured
+            for trace in (_boxes(series, figure) if series.labels else _traces(series, colour))
+        ],
         "layout": {
             "xaxis": _axis(figure.x, has_categories),
             "yaxis": _axis(figure.y, has_categories=False),
@@ -79,6 +92,8 @@ def _traces(series: Series, colour: str) -> list[dict[str, Any]]:
     match series.kind:
         case "dashed":
             trace["line"] |= {"dash": "dash", "width": 1.5}
+        case "wires":
+            trace |= {"line": {"color": _INK, "width": 1.2}, "hoverinfo": "skip"}
         case "steps":
             trace["line"]["shape"] = "hv"
         case "points":
@@ -96,11 +111,67 @@ def _traces(series: Series, colour: str) -> list[dict[str, Any]]:
     return [trace]
 
 
+def _boxes(series: Series, figure: Figure) -> list[dict[str, Any]]:
+    """Their outlines, and their texts in the largest font at which those of the whole figure fit."""
+    is_faint = series.kind == "ghosts"
+    plain = {"type": "scatter", "showlegend": False}
+    outlines = {
+        "mode": "lines",
+        "x": coordinates(x + right for x in series.x for right, _ in _BOX),
+        "y": coordinates(y + up for y in series.y for _, up in _BOX),
+        "line": {
+            "color": _FAINT if is_faint else COLOURS[0],
+            "width": 1.5,
+            "dash": "dot" if is_faint else "solid",
+        },
+        "fill": "toself",
+        "fillcolor": _translucent(COLOURS[0], 0 if is_faint else 0.08),
+        "hoverinfo": "skip",
+    }
+    texts = {
+        "mode": "text",
+        "x": coordinates(series.x),
+        "y": coordinates(series.y),
+        "text": [
+            "<br>".join([*(f"<b>{label(line)}</b>" for line in heading), *map(label, details)])
+            for heading, details in map(_lines, series.labels)
+        ],
+        "textfont": {"size": _font_size(figure), "color": _FAINT if is_faint else _INK},
+        "hovertext": [label(text).replace("\n", "<br>") for text in series.labels],
+        "hoverinfo": "text",
+    }
+    return [plain | outlines, plain | texts]
+
+
+def _lines(text: str) -> tuple[list[str], list[str]]:
+    heading, *details = text.split("\n")
+    return textwrap.wrap(heading, _LETTERS_IN_A_LINE, max_lines=2, placeholder="…"), details
+
+
+def _font_size(figure: Figure) -> float:
+    boxes = [series for series in figure.series if series.labels]
+    texts = [[*heading, *details] for series in boxes for heading, details in map(_lines, series.labels)]
+    needs = (
+        _LETTER_WIDTH * max((len(line) for lines in texts for line in lines), default=1),
+        _LINE_HEIGHT * max(1, *map(len, texts)),
+    )
+    positions = [x for series in boxes for x in series.x], [y for series in boxes for y in series.y]
+    size = _FONT_SIZES[1]
+    for axis, places, pixels, need in zip(
+        (figure.x, figure.y), positions, _DIAGRAM_PIXELS, needs, strict=True
+    ):
+        low, high = axis.limits or (min(places) - 1, max(places) + 1)
+        size = min(size, 2 * _BOX[2][0] * pixels / (abs(high - low) or 1) / (need or 1))
+    return round(max(size, _FONT_SIZES[0]), 1)
+
+
 def _axis(axis: Axis, has_categories: bool) -> dict[str, Any]:
     title = f"{axis.label} ({axis.unit})" if axis.label and axis.unit else axis.label or axis.unit
     # Left to guess, Plotly would take a part called 6205 for a number.
     kind = "category" if has_categories else "log" if axis.log else "linear"
     layout: dict[str, Any] = {"title": {"text": label(title)}, "type": kind}
+    if axis.hidden:
+        layout["visible"] = False
     if axis.ticks:
         layout["tickvals"] = coordinates(position for position, _ in axis.ticks)
         layout["ticktext"] = [label(text) for _, text in axis.ticks]

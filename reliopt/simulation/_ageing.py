@@ -62,10 +62,11 @@ def step_through(plant: Plant, part: Any, until: float, keep: Any) -> Any:
         start = max(periods * cycle.period + phase.start, part.since)
         hours = min(periods * cycle.period + phase.end, until) - start
         if hours > 0:
-            shifted = level + log_rate - phase.log_rate
-            if log_rate != phase.log_rate and min(level, shifted) > LOWEST_LOG_HAZARD:
+            new_rate = phase.log_rate + part.pace
+            shifted = level + log_rate - new_rate
+            if log_rate != new_rate and min(level, shifted) > LOWEST_LOG_HAZARD:
                 age, level = time_at_level(plant, law, shifted), shifted
-            log_rate = phase.log_rate
+            log_rate = new_rate
             if age < math.inf:
                 level = max(level, level_at_time(plant, law, age + hours))
                 if level + log_rate >= part.left and not keep:

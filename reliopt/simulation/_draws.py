@@ -12,14 +12,23 @@ from typing import Any
 import numpy as np
 
 from reliopt.simulation._jit import inlined
-from reliopt.simulation._records import EXPONENTIAL, FIXED, LOGNORMAL, NORMAL, WEIBULL, Plant
+from reliopt.simulation._records import (
+    EXPONENTIAL,
+    FIXED,
+    HIGHEST_LOG_HAZARD,
+    LOGNORMAL,
+    NORMAL,
+    WEIBULL,
+    Plant,
+)
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
 
-# Added to a part's stream, to give each use its own numbers: the first digits of pi, e and root 2.
+# Added to a part's stream, to give each use its own numbers: the first digits of pi, e, root 2 and root 3.
 FOR_JOB = np.uint64(0x243F6A8885A308D3)
 FOR_ORDER = np.uint64(0xB7E151628AED2A6B)
 FOR_COMMON_CAUSE = np.uint64(0x6A09E667F3BCC909)
+FOR_START = np.uint64(0xBB67AE8584CAA73B)
 
 
 @inlined
@@ -92,6 +101,22 @@ def draw(plant: Plant, law: Any, state: Any) -> Any:
             return value
         state += STEP
         hazard = -math.log(uniform(state))
+
+
+@inlined
+def draw_beyond(plant: Plant, law: Any, age: float, state: Any) -> Any:
+    """The age at failure of a part that has lasted to `age`. The law is not normal or lognormal."""
+    if law.form == FIXED:
+        return max(law.scale, age)
+    hazard = -math.log(uniform(state))
+    if law.form == EXPONENTIAL:
+        return age + law.scale * hazard
+    if law.form == WEIBULL:
+        return max(law.scale * ((age / law.scale) ** (1 / law.spread) + hazard) ** law.spread, age)
+    level = level_at_time(plant, law, age)
+    if level >= HIGHEST_LOG_HAZARD:
+        return age
+    return max(time_at_level(plant, law, math.log(math.exp(level) + hazard)), age)
 
 
 @inlined

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+FEWEST_TRIALS_WITH_DOWNTIME = 10
+"""With fewer, a standard error means little."""
+_CONFIDENCE, _NORMAL_QUANTILE = 0.95, 1.645
 _MOST_BINS = 40
 
 
@@ -26,6 +29,23 @@ class Histories:
     """Planned replacements, by the name of the part."""
     block_downtime: dict[str, float]
     """Hours in which a block had too few working units, by its name."""
+    block_outages: dict[str, float] = field(default_factory=dict)
+    """The outages that each block began."""
+    downtime_begun: dict[str, float] = field(default_factory=dict)
+    """The hours of the outages that each block began. They add up to the downtime."""
+    parts_used: dict[str, float] = field(default_factory=dict)
+    """Spares for repairs and planned replacements, by the name of the part."""
+    store_waiting: dict[str, float] = field(default_factory=dict)
+    """Hours that jobs waited for a spare, by the name of the store, or of the part that keeps its own."""
+    production: float = math.nan
+    """The demand that was met, over the demand."""
+    production_se: float = math.nan
+    cost: float = 0.0
+    """The present value of repairs, planned replacements and lost demand."""
+    cost_std: float = 0.0
+    """Its standard deviation between trials."""
+    longest_outage: float = math.inf
+    """A generous length for an outage, from the times of the system's tests, deliveries and jobs."""
 
     @property
     def downtime(self) -> float:
@@ -36,6 +56,24 @@ class Histories:
     def availability(self) -> float:
         """The share of the horizon in which the system was not down."""
         return max(0.0, 1 - self.downtime / self.horizon)
+
+    @property
+    def unavailability(self) -> float:
+        """The share of the horizon in which the system was down."""
+        return self.downtime / self.horizon
+
+    @property
+    def downtime_bound(self) -> float:
+        """An upper limit of the mean downtime, at 95% confidence, which holds even if no trial had any."""
+        trials, seen = len(self.trial_downtimes), np.count_nonzero(self.trial_downtimes)
+        if seen >= FEWEST_TRIALS_WITH_DOWNTIME:
+            return min(self.downtime + _NORMAL_QUANTILE * self.availability_se * self.horizon, self.horizon)
+        from scipy.special import gammaincinv
+
+        # Poisson's limit for a count: 3 if none was seen. Those that went unseen are taken to be long.
+        unseen = float(gammaincinv(seen + 1, _CONFIDENCE)) - seen
+        length = max(min(self.longest_outage, self.horizon), float(self.trial_downtimes.max()))
+        return min(self.downtime + unseen / trials * length, self.horizon)
 
     @property
     def availability_se(self) -> float:

@@ -4,43 +4,56 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.errors import InputError
-from reliopt.life import Exponential, Fixed, Life, Lognormal, Normal, Weibull
 from reliopt.simulation import _records as records
 from reliopt.simulation._records import NONE, Plant
-from reliopt.simulation._system import Part, System
-from reliopt.simulation._tabulate import tabulate
+from reliopt.simulation._system import Block, Part, System, constant_rate
+from reliopt.simulation._tables import Tables
 
-# The logarithms of the least and greatest hazard that a 53-bit random number can draw, with room to spare.
-_DRAWN_LEVELS = (-40.0, 4.0)
-# Tables start at this share of the longest time that matters, where it is lost in rounding.
-_SHORTEST_SHARE = 1e-16
-# Under proportional hazards, a mild phase can raise the virtual age far beyond the horizon.
-_OLDEST_VIRTUAL_AGE = 1e12
 _MOST_STEPPED_PHASES = 2e7
+# Added to a part's name, to key the random numbers of its latent faults and of its shocks.
+LATENT, SHOCK = "\0latent", "\0shock"
+
+Rows = list[dict[str, Any]]
 
 
-def lay_out(system: System, seed: int) -> Plant:
-    """The arrays for `system`, with no trial run."""
-    tables = _Tables(system)
-    kinds = _array(records.KIND, [tables.kind(part) for part in system.parts])
-    _limit_stepping(system, kinds)
-    blocks, units, parts = _structure(system)
-    # A part has one job at a time, and as many orders are open as the stock is short.
-    events = 2 * len(parts) + sum(part.spares or 0 for part in system.parts)
+def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
+    """The arrays for `system`, with no trial run, and for each kind the name of its part."""
+    tables = Tables(system)
+    equipment = _Equipment(system, tables)
+    kinds, parts = _array(records.KIND, equipment.kinds), _array(records.PART, equipment.parts)
+    _limit_stepping(system, kinds["stepped"][parts["kind"]], [equipment.names[k] for k in parts["kind"]])
+    stores = [
+        {"lead_time": tables.job([each.lead_time]), "spares": each.spares} for each in system.all_stores
+    ]
+    has_tests = any(block.test_interval is not None for block in system.blocks)
+    nodes, parents = _nodes(system, copies=2 if has_tests else 1)
+    size = len(system.blocks) + len(system.logic.gates)
+    demand = NONE if system.demand is None else tables.cycle(np.asarray(system.demand, dtype=float))
     state = {
         "horizon": system.horizon,
         "crews": min(system.crews or len(parts), len(parts)),
         "stop_when_down": system.stop_when_down,
+        "metered": system.has_capacities or demand != NONE or system.downtime_cost > 0,
         "seed": seed,
+        "top": size - 1,
+        "seen": size if has_tests else 0,
+        "first_culprit": system.missing_block or 0,
+        "demand": demand,
+        "peak_demand": 1.0 if system.demand is None or demand == NONE else max(system.demand),
+        "downtime_cost": system.downtime_cost,
+        "discount": system.discount_per_hour,
     }
-    return Plant(
+    units = len(equipment.units)
+    # A part has one job at a time, as many orders are open as the stock is short, and a unit awaits one test.
+    events = 2 * len(parts) + sum(store.spares for store in system.all_stores) + units
+    plant = Plant(
         laws=_array(records.LAW, tables.laws),
         log_times=np.concatenate(tables.log_times),
         log_hazards=np.concatenate(tables.log_hazards),
@@ -49,53 +62,128 @@ def lay_out(system: System, seed: int) -> Plant:
         phase_starts=np.concatenate([phases["start"] for phases in tables.phases]),
         phase_ages=np.concatenate(tables.phase_ages),
         kinds=kinds,
-        blocks=blocks,
-        units=units,
+        stores=_array(records.STORE, stores),
+        blocks=_array(records.BLOCK, equipment.blocks),
+        units=_array(records.UNIT, equipment.units),
         parts=parts,
+        nodes=_array(records.NODE, nodes),
+        parents=np.array(parents, np.uint32),
+        flows=_array(records.FLOW, _flows(system) if system.has_capacities else []),
         wear=np.zeros(2 << (len(parts) - 1).bit_length(), np.int64),
         calendar=np.zeros(events, records.EVENT),
-        part_queues=np.zeros(1 + len(kinds), records.QUEUE),
+        part_queues=np.zeros(1 + len(stores), records.QUEUE),
         part_links=np.zeros(len(parts), np.uint32),
-        unit_queues=np.zeros(1 + len(blocks), records.QUEUE),
-        unit_links=np.zeros(len(units), np.uint32),
+        unit_queues=np.zeros(1 + len(system.blocks), records.QUEUE),
+        unit_links=np.zeros(units, np.uint32),
+        stale_links=np.zeros(units, np.uint32),
         state=_array(records.STATE, [state]),
     )
+    return plant, equipment.names
 
 
 def _array(dtype: np.dtype[np.void], rows: Sequence[dict[str, Any]]) -> NDArray[np.void]:
-    return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)
+    array = np.zeros(len(rows), dtype)
+    for name in {name for row in rows for name in row}:
+        array[name] = np.array([row.get(name, 0) for row in rows], dtype[name])
+    return array
 
 
-def _structure(system: System) -> tuple[NDArray[np.void], ...]:
-    blocks: list[dict[str, Any]] = []
-    units: list[dict[str, Any]] = []
-    parts: list[dict[str, Any]] = []
-    kind_of = {part.name: index for index, part in enumerate(system.parts)}
-    for block in system.blocks:
-        members = [
-            {"kind": kind_of[part.name], "key": _key(part.name, unit, copy)}
-            for unit in range(block.count)
-            for part in block.parts
-            for copy in range(part.count)
+class _Equipment:
+    """The rows of the blocks, their units, the parts of those, and the kinds of part."""
+
+    def __init__(self, system: System, tables: Tables) -> None:
+        self._system, self._tables = system, tables
+        self._has_flows = system.has_capacities
+        self._has_tests = any(block.test_interval is not None for block in system.blocks)
+        self.names: list[str] = []
+        self.kinds: Rows = []
+        self.blocks: Rows = []
+        self.units: Rows = []
+        self.parts: Rows = []
+        for block in system.blocks:
+            self._add_block(block)
+        if not self.parts:  # every block is absent, but the kernel looks at the part that fails next
+            kind = self._add_kind(system.blocks[0], system.parts[0], 0.0, records.SHOCK)
+            self._add_unit([{"kind": kind}], records.AMBIENT)
+
+    def _add_kind(self, block: Block, part: Part, share: float, role: int) -> int:
+        try:
+            if role == records.PLAIN:
+                self.kinds.append(self._tables.kind(block, part, share, self._system.store_of(part)))
+            else:
+                self.kinds.append(self._tables.hazard(block, part, share, role))
+        except InputError as error:
+            raise InputError(f"{part.name}: {error}") from error
+        self.names.append(part.name)
+        return len(self.kinds) - 1
+
+    def _add_unit(self, members: Rows, duty: int = records.OUT) -> None:
+        place = {"block": len(self.blocks) - 1, "first": len(self.parts), "size": len(members)}
+        self.parts += [
+            {"unit": len(self.units), "position": position} | member
+            for position, member in enumerate(members)
         ]
-        count, needed, size = block.count, block.needed, block.parts_per_unit
-        if count == needed and system.stop_when_down and not block.common_cause:
-            # Any failure stops all ageing, so each part can be a unit, which has no others to stop.
-            count, needed, size = len(members), len(members), 1
-        blocks.append(
+        self.units.append(place | {"duty": duty})
+
+    def _add_block(self, block: Block) -> None:
+        alone: list[tuple[int, str, int]] = []
+        shocks: Rows = []
+        for part, name, share, role in _faults(block):
+            kind = self._add_kind(block, part, share * (1 - block.beta_factor), role)
+            if block.beta_factor and share and constant_rate(part.life):
+                shock = self._add_kind(block, part, share * block.beta_factor, records.SHOCK)
+                shocks += [
+                    {"kind": shock, "key": _key(name + SHOCK, 0, copy), "position": len(alone) + copy}
+                    for copy in range(part.count)
+                ]
+            alone += [(kind, name, copy) for copy in range(part.count)]
+        members = [
+            {"kind": kind, "key": _key(name, unit, copy)}
+            for unit in range(block.count)
+            for kind, name, copy in alone
+        ]
+        count, needed, runs, size = block.count, block.needed, block.runs, len(alone)
+        if self._stops_with_any_failure(block):  # so each part can be a unit, which has no others to stop
+            count, needed, runs, size = len(members), len(members), len(members), 1
+        self.blocks.append(
             {
-                "first": len(units),
+                "first": len(self.units),
                 "count": count,
                 "needed": needed,
-                "runs": needed if block.standby == "cold" else count,
-                "parts_per_unit": size,
+                "runs": runs,
+                "latent": block.parts_per_unit if block.test_coverage < 1 else 0,
+                "staggered": block.test_staggered,
+                "special": self._has_flows or self._has_tests or block.load_sharing > 0,
+                "test_interval": block.test_interval or 0.0,
+                "capacity": block.capacity or math.inf,
                 "common_cause": block.common_cause,
+                "start_failure": block.start_failure,
+                "waiting_stress": block.waiting_stress,
+                "load_sharing": block.load_sharing,
+                "full_stress": (count / runs) ** block.load_sharing if runs else 1.0,
             }
         )
         for first in range(0, len(members), size):
-            units.append({"block": len(blocks) - 1, "first": len(parts)})
-            parts += [member | {"unit": len(units) - 1} for member in members[first : first + size]]
-    return _array(records.BLOCK, blocks), _array(records.UNIT, units), _array(records.PART, parts)
+            self._add_unit(members[first : first + size])
+        if shocks:
+            self._add_unit(shocks, records.AMBIENT)
+
+    def _stops_with_any_failure(self, block: Block) -> bool:
+        has_rule = block.capacity or block.test_interval or block.load_sharing
+        return (
+            block.count == block.needed
+            and self._system.stop_when_down
+            and self._system.structure is None
+            and not (has_rule or block.common_cause or block.beta_factor)
+        )
+
+
+def _faults(block: Block) -> Iterator[tuple[Part, str, float, int]]:
+    """Each kind of fault of a unit: its part, its name, its share of that part's hazard, and its role."""
+    for part in block.parts:
+        yield part, part.name, block.test_coverage, records.PLAIN
+    for part in block.parts if block.test_coverage < 1 else ():
+        yield part, part.name + LATENT, 1 - block.test_coverage, records.LATENT
 
 
 def _key(name: str, unit: int, copy: int) -> int:
@@ -104,123 +192,49 @@ def _key(name: str, unit: int, copy: int) -> int:
     return int.from_bytes(hashlib.blake2b(identity, digest_size=8).digest(), "little")
 
 
-def _limit_stepping(system: System, kinds: NDArray[np.void]) -> None:
-    counts = [block.count * part.count for block in system.blocks for part in block.parts]
-    if system.phase_hours is None or not kinds["stepped"].any():
+def _nodes(system: System, copies: int) -> tuple[Rows, list[int]]:
+    """The blocks and gates as they are at the start, and the gates that each is a member of."""
+    slacks = [0 if block.count else -1 for block in system.blocks]
+    above: list[list[int]] = [[] for _ in range(len(slacks) + len(system.logic.gates))]
+    for gate in system.logic.gates:
+        for member in gate.members:
+            above[member].append(len(slacks))
+        slacks.append(sum(slacks[member] >= 0 for member in gate.members) - gate.needed)
+    nodes, parents = [], list[int]()
+    for copy in range(copies):
+        for slack, gates in zip(slacks, above, strict=True):
+            nodes.append({"first": len(parents), "size": len(gates), "full": slack})
+            parents += [gate + copy * len(slacks) for gate in gates]
+    return nodes, parents
+
+
+def _flows(system: System) -> Rows:
+    """The blocks, and then each gate as a balanced tree of pairs. The last flow is that of the system."""
+    flows: Rows = [{"full": block.carries(block.runs), "parent": NONE} for block in system.blocks]
+    tops = list(range(len(flows)))
+    for gate in system.logic.gates:
+        line, adds = [tops[member] for member in gate.members], gate.kind != "series"
+        working = sum(flows[flow]["full"] > 0 for flow in line)
+        for taken in range(0, 2 * len(line) - 2, 2):
+            left, right = (flows[flow] for flow in line[taken : taken + 2])
+            left["parent"] = right["parent"] = len(flows)
+            full = left["full"] + right["full"] if adds else min(left["full"], right["full"])
+            pair = {"left": line[taken], "right": line[taken + 1], "adds": adds, "full": full}
+            line.append(len(flows))
+            flows.append(pair | {"parent": NONE, "gate": NONE})
+        if adds and gate.needed > 1:
+            flows[-1] |= {"gate": len(tops), "full": flows[-1]["full"] if working >= gate.needed else 0.0}
+        tops.append(line[-1])
+    return flows
+
+
+def _limit_stepping(system: System, stepped: NDArray[np.bool_], names: Sequence[str]) -> None:
+    if system.phase_hours is None or not stepped.any():
         return
-    steps = system.horizon / sum(system.phase_hours) * len(system.phase_hours) * (kinds["stepped"] @ counts)
+    steps = system.horizon / sum(system.phase_hours) * len(system.phase_hours) * stepped.sum()
     if steps > _MOST_STEPPED_PHASES:
         raise InputError(
-            f"{system.parts[kinds['stepped'].argmax()].name}: proportional hazards with a life other than "
+            f"{names[int(stepped.argmax())]}: proportional hazards with a life other than "
             f"Weibull are followed phase by phase, here {steps:.2g} steps in each trial (at most "
             f"{_MOST_STEPPED_PHASES:.0g}); use longer phases, a Weibull life or the accelerated model"
         )
-
-
-class _Tables:
-    """Collects the laws and the duty cycles that the kinds of part refer to by index."""
-
-    def __init__(self, system: System) -> None:
-        self._horizon = system.horizon
-        self._hours = np.asarray([1.0] if system.phase_hours is None else system.phase_hours, dtype=float)
-        self.laws: list[dict[str, Any]] = []
-        self.log_times: list[NDArray[np.float64]] = [np.zeros(0)]
-        self.log_hazards: list[NDArray[np.float64]] = [np.zeros(0)]
-        self.cycles: list[dict[str, Any]] = []
-        self.phases: list[NDArray[np.void]] = [np.zeros(0, records.PHASE)]
-        self.phase_ages: list[NDArray[np.float64]] = [np.zeros(0)]
-
-    def kind(self, part: Part) -> dict[str, Any]:
-        stress = np.ones_like(self._hours) if part.stress is None else np.asarray(part.stress, dtype=float)
-        stress = np.where(self._hours > 0, stress, 0.0)
-        planned = part.replace_at < math.inf and stress.any()
-        try:
-            return self._ageing(part, stress) | {
-                "repair": self._job(part.tasks),
-                "replace_time": self._job([part.replace_time]),
-                "lead_time": self._job([part.lead_time]),
-                "meter": self._cycle(np.sign(stress)) if planned else NONE,
-                "replace_at": part.replace_at if planned else math.inf,
-                "spares": -1 if part.spares is None else part.spares,
-            }
-        except InputError as error:
-            raise InputError(f"{part.name}: {error}") from error
-
-    def _ageing(self, part: Part, stress: NDArray[np.float64]) -> dict[str, Any]:
-        if not stress.any():
-            return {"life": self._add({"form": records.FIXED, "scale": math.inf}), "ageing": NONE}
-        life, rates, highest = part.life, stress, float(stress.max())
-        if part.stress_model == "proportional":
-            shape = _weibull_shape(life)
-            if shape is not None:
-                with np.errstate(over="ignore"):
-                    rates = np.minimum(stress ** (1 / shape), 1e150)
-            elif (lowest := float(stress[stress > 0].min())) < highest:
-                levels = (records.LOWEST_LOG_HAZARD, _DRAWN_LEVELS[1] - math.log(lowest))
-                law = self._table(life, self._horizon * _OLDEST_VIRTUAL_AGE, levels)
-                return {"life": self._add(law), "ageing": self._cycle(stress), "stepped": True}
-            else:
-                law = self._table(life, self._horizon, _DRAWN_LEVELS, math.log(highest))
-                return {"life": self._add(law), "ageing": self._cycle(np.sign(stress))}
-        law = self._law(life, self._horizon * float(rates.max()))
-        return {"life": self._add(law), "ageing": self._cycle(rates)}
-
-    def _job(self, tasks: Sequence[Life]) -> int:
-        laws = [self._law(task, self._horizon) for task in tasks]
-        certain = sum(law["scale"] for law in laws if law["form"] == records.FIXED)
-        first = len(self.laws)
-        self.laws += [law | {"more": True} for law in laws if law["form"] != records.FIXED]
-        self.laws.append({"form": records.FIXED, "scale": certain})
-        return first
-
-    def _add(self, law: dict[str, Any]) -> int:
-        self.laws.append(law)
-        return len(self.laws) - 1
-
-    def _law(self, life: Life, longest: float) -> dict[str, Any]:
-        # A subclass may have changed the distribution, so only these very types have closed forms.
-        if type(life) is Fixed:
-            return {"form": records.FIXED, "scale": float(life.time)}
-        if type(life) is Exponential:
-            return {"form": records.EXPONENTIAL, "scale": float(life.mttf())}
-        if type(life) is Weibull and life.scale < math.inf:
-            return {"form": records.WEIBULL, "scale": float(life.scale), "spread": 1 / float(life.shape)}
-        if type(life) is Lognormal:
-            return {"form": records.LOGNORMAL, "scale": float(life.mu), "spread": float(life.sigma)}
-        if type(life) is Normal:
-            return {"form": records.NORMAL, "scale": float(life.mu), "spread": float(life.sigma)}
-        return self._table(life, longest, _DRAWN_LEVELS)
-
-    def _table(
-        self, life: Life, longest: float, levels: tuple[float, float], log_factor: float = 0.0
-    ) -> dict[str, Any]:
-        times = (min(longest, self._horizon) * _SHORTEST_SHARE, 2 * longest)
-        levels = (levels[0] - log_factor, levels[1] - log_factor)
-        log_times, log_hazards = tabulate(life.cut_at_zero(), times, levels)
-        first = sum(map(len, self.log_times))
-        self.log_times.append(log_times)
-        self.log_hazards.append(log_hazards + log_factor)
-        return {"form": records.TABULATED, "first": first, "size": len(log_times)}
-
-    def _cycle(self, rates: NDArray[np.float64]) -> int:
-        if np.all(rates[self._hours > 0] == 1):
-            return NONE
-        ends = np.cumsum(self._hours)
-        gains = rates * self._hours
-        kept = gains > 0
-        phases = np.zeros(np.count_nonzero(kept), records.PHASE)
-        phases["start"], phases["end"] = np.append(0.0, ends[:-1])[kept], ends[kept]
-        phases["rate"], phases["log_rate"] = rates[kept], np.log(rates[kept])
-        ages = np.cumsum(np.append(0.0, gains[kept]))
-        first = sum(map(len, self.phases))
-        self.cycles.append({"period": ends[-1], "gain": ages[-1], "first": first, "size": len(phases)})
-        self.phases.append(phases)
-        self.phase_ages.append(ages[:-1])
-        return len(self.cycles) - 1
-
-
-def _weibull_shape(life: Life) -> float | None:
-    """The shape, for a life whose hazard times f is the hazard of ageing f^(1/shape) times as fast."""
-    if type(life) is Weibull:
-        return float(life.shape)
-    return 1.0 if type(life) is Exponential else None

@@ -93,3 +93,17 @@ def leave(queue: Any, links: Any) -> Any:
     member = queue.head
     queue.head = links[member]
     return member
+
+
+@inlined
+def step_out(queue: Any, links: Any, member: Any) -> None:
+    """Take `member` from wherever it stands in a waiting line."""
+    if queue.head == member:
+        queue.head = links[member]
+        return
+    ahead = queue.head
+    while links[ahead] != member:
+        ahead = links[ahead]
+    links[ahead] = links[member]
+    if queue.tail == member:
+        queue.tail = ahead

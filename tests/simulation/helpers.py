@@ -1,5 +1,6 @@
 """Short ways to build and run systems."""
 
+import dataclasses
 import warnings
 
 import numpy as np
@@ -9,7 +10,7 @@ from reliopt.errors import RelioptWarning
 from reliopt.life import Life, fixed
 from reliopt.simulation import Block, Part, System, simulate
 
-_OF_THE_BLOCK = ("count", "needed", "standby", "common_cause")
+_OF_THE_BLOCK = [field.name for field in dataclasses.fields(Block)]
 
 
 def block(name, life, repair, **options):

@@ -1,11 +1,15 @@
 """The engine and the phase-by-phase simulator live the same histories."""
 
+import warnings
+
 import numpy as np
 import pytest
 
+from reliopt.errors import RelioptWarning
 from reliopt.life import Life, bearing, exponential, fixed, lognormal, normal, weibull
-from reliopt.simulation import Block, Part, System
-from tests.simulation.helpers import block, run
+from reliopt.simulation import Block, Part, System, simulate
+from tests.simulation.helpers import block
+from tests.simulation.plants import random_plant
 from tests.simulation.slow import Trial
 
 
@@ -35,8 +39,13 @@ LIVES = {
 
 
 def assert_same_histories(*blocks, trials, seed=1, **options):
-    fast = run(*blocks, trials=trials, seed=seed, **options)
-    slow = [Trial(System(blocks=blocks, **options), seed, number).counts for number in range(trials)]
+    assert_same(System(blocks=blocks, **options), trials, seed)
+
+
+def assert_same(system, trials, seed):
+    with warnings.catch_warnings(action="ignore", category=RelioptWarning):
+        fast = simulate(system, trials, np.random.default_rng(seed))
+    slow = [Trial(system, seed, number).counts for number in range(trials)]
 
     def mean(key):
         return pytest.approx(sum(counts[key] for counts in slow) / trials, abs=0.01)
@@ -44,9 +53,22 @@ def assert_same_histories(*blocks, trials, seed=1, **options):
     assert sum(fast.failures.values()) > 1
     assert fast.trial_downtimes == pytest.approx([counts["downtime"] for counts in slow], abs=0.01)
     assert fast.outages == mean("outages")
-    assert fast.failures == {name: mean(("failures", name)) for name in fast.failures}
-    assert fast.planned == {name: mean(("planned", name)) for name in fast.planned}
     assert fast.block_downtime == {name: mean(name) for name in fast.block_downtime}
+    by_name = {
+        "failures": fast.failures,
+        "planned": fast.planned,
+        "used": fast.parts_used,
+        "waiting": fast.store_waiting,
+        "outages": fast.block_outages,
+        "begun": fast.downtime_begun,
+    }
+    for key, found in by_name.items():
+        assert found == {name: mean((key, name)) for name in found}, key
+    lost, demanded, cost = (
+        np.array([counts[key] for counts in slow]) for key in ("lost", "demanded", "cost")
+    )
+    assert fast.production == pytest.approx(1 - lost.sum() / demanded.sum(), abs=1e-5)
+    assert (fast.cost, fast.cost_std) == pytest.approx((cost.mean(), cost.std(ddof=1)), abs=0.01)
 
 
 @pytest.mark.parametrize("model", ["accelerated", "proportional"])
@@ -78,7 +100,7 @@ def test_the_other_parts_of_a_stopped_unit_keep_their_age(model, spare_units):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_random_plants_with_every_feature(seed):
+def test_random_blocks_in_series(seed):
     rng = np.random.default_rng(seed)
 
     def any_block(name):
@@ -105,4 +127,27 @@ def test_random_plants_with_every_feature(seed):
         stop_when_down=bool(seed % 2),
         trials=2,
         seed=seed,
+    )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_plants_with_every_rule(seed):
+    assert_same(random_plant(seed, exact=False), 2, seed)
+
+
+@pytest.mark.parametrize("model", ["accelerated", "proportional"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"load_sharing": 1.3},
+        {"standby": "warm", "standby_stress": 0.3},
+        {"test_interval": 50, "test_coverage": 0.7, "replace_at": 400},
+        {"restoration": 0.4},
+        {"restoration": 0.6, "kijima": 1},
+    ],
+    ids=str,
+)
+def test_the_rules_hold_for_a_tabulated_life(model, options):
+    assert_same_histories(
+        block("a", LogLogistic(), 40, count=3, stress_model=model, **options), horizon=900, trials=3
     )

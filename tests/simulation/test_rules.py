@@ -116,7 +116,7 @@ def test_too_many_phases_to_step_through_are_refused():
     [
         ({"count": 2, "needed": 3}, {}, "a: needed is 3, above its count of 2"),
         ({"count": 1.5}, {}, "count is 1.5, expected a whole number"),
-        ({"standby": "warm"}, {}, "standby is 'warm', expected 'active' or 'cold'"),
+        ({"standby": "hot"}, {}, "standby is 'hot', expected 'active', 'cold' or 'warm'"),
         ({"common_cause": math.nan}, {}, "common_cause is nan"),
         ({"spares": -1}, {}, "spares is -1"),
         ({"replace_at": -5}, {}, "replace_at is -5 h"),

@@ -60,8 +60,9 @@ def test_each_block_has_its_own_account():
     assert found.block_planned == {"feed pump": 0, "fan": 2}
     assert found.block_parts_used == {"feed pump": 1, "fan": 2}
     assert found.block_downtime == {"feed pump": 10, "fan": 2}
-    histogram, by_block = (figure.series[0] for figure in model.figures(found))
-    assert (histogram.x, histogram.y, by_block.y) == ((0.94,), (1,), (10, 2))
+    assert found.outage_share == {"feed pump": 1 / 3, "fan": 2 / 3}
+    _, by_block, histogram = (figure.series[0] for figure in model.figures(found))
+    assert (histogram.x, histogram.y, list(by_block.y)) == ((0.94,), (1,), [10, 2])
 
 
 def test_a_profile_stresses_the_block_that_it_names_and_waits_while_the_system_is_down():
