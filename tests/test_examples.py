@@ -77,6 +77,7 @@ EXAMPLES = {
     "spurgear.reliability": "spur-gear",
     "spurgear.stress": FZG,
     "system.availability": "traction-motor",
+    "system.exact": {"blocks": [{"name": "pumps", "life": PUMP, "repair": 8}], "horizon": 5000},
     "system.network": {"parts": {"a": PUMP, "b": PUMP, "c": PUMP}, "paths": [["a", "c"], ["b", "c"]]},
 }
 

@@ -6,12 +6,14 @@ from reliopt.analysis._export import export
 from reliopt.analysis._findings import assurance, cautions, headline, landmarks, tally
 from reliopt.analysis._pick import NoSuchDesign, Pick, pick
 from reliopt.analysis._sensitivity import Sensitivity, sensitivity
+from reliopt.analysis._unseen import UnseenOutages
 
 __all__ = [
     "Designs",
     "NoSuchDesign",
     "Pick",
     "Sensitivity",
+    "UnseenOutages",
     "assurance",
     "cautions",
     "count",

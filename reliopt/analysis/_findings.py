@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from reliopt.analysis._digits import count
+from reliopt.analysis._unseen import UnseenOutages
 from reliopt.store import Run
 
 _UNFINISHED = {
@@ -70,7 +71,7 @@ def cautions(run: Run) -> list[str]:
         notes.append(
             f"{count(summary['failed'], 'design')} could not be evaluated, and might have been better."
         )
-    return notes
+    return [*notes, *UnseenOutages(run).cautions()]
 
 
 def tally(run: Run) -> str:

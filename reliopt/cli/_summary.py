@@ -62,7 +62,7 @@ def _front(run: Run) -> None:
     outline, size, marks = run.outline, len(run.front_rows), analysis.landmarks(run)
     if size == 1:
         say()
-        print_design(outline, _row(run.front_columns, 0))
+        print_design(outline, _bounded_row(run, 0))
         return
     shown = list(range(size))
     if size > _MOST_ROWS:
@@ -71,7 +71,7 @@ def _front(run: Run) -> None:
         )
     knee = run.landmarks["knee"] if len(outline.objectives) > 1 else None
     labels = Column("#", [f"knee {row + 1}" if row == knee else str(row + 1) for row in shown])
-    columns = _columns(outline, run.front_columns, shown)
+    columns = _columns(run, shown)
     left_out = 0
     if len(blocks(labels, columns)) > 1:
         columns.sort(key=lambda column: column.heading not in outline.objectives)
@@ -89,14 +89,22 @@ def _front(run: Run) -> None:
     if left_out and marks:
         say()
         say(f"Design #{(knee or 0) + 1} in full:")
-        print_design(outline, _row(run.front_columns, knee or 0))
+        print_design(outline, _bounded_row(run, knee or 0))
 
 
 def _row(columns: Mapping[str, NDArray[Any]], row: int) -> dict[str, Any]:
     return {name: column[[row]].tolist()[0] for name, column in columns.items()}
 
 
-def _columns(outline: Outline, values: Mapping[str, NDArray[Any]], rows: Sequence[int]) -> list[Column]:
+def _bounded_row(run: Run, position: int) -> dict[str, Any]:
+    unseen, design = analysis.UnseenOutages(run), run.front_rows[[position]]
+    row = _row(run.front_columns, position)
+    return {name: unseen.texts(name, design)[0] or value for name, value in row.items()}
+
+
+def _columns(run: Run, rows: Sequence[int]) -> list[Column]:
+    outline, values, unseen = run.outline, run.front_columns, analysis.UnseenOutages(run)
+
     def taken(name: str) -> list[Any]:
         return list(values[name][list(rows)].tolist()) if name in values else []
 
@@ -104,10 +112,13 @@ def _columns(outline: Outline, values: Mapping[str, NDArray[Any]], rows: Sequenc
     for metric in outline.metrics:
         errors = taken(f"{metric.name}_se") if metric.sampled else []
         cells = show_column(taken(metric.name), errors)
+        bounds = unseen.texts(metric.name, run.front_rows[list(rows)])
+        spreads = show_errors(errors, cells) if errors else []
+        cells = [bound or cell for bound, cell in zip(bounds, cells, strict=True)]
         if errors:
-            spreads = show_errors(errors, cells)
+            spreads = [f"+/- {text}" if error else "" for text, error in zip(spreads, errors, strict=True)]
             width = max(map(len, spreads))
-            cells = [f"{cell} +/- {spread:<{width}}" for cell, spread in zip(cells, spreads, strict=True)]
+            cells = [f"{cell} {spread:<{width}}" for cell, spread in zip(cells, spreads, strict=True)]
         columns.append(Column(metric.name, cells, metric.unit, right=metric.kind != "text"))
     return columns
 

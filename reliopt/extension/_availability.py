@@ -27,6 +27,7 @@ class AvailabilityOutputs(Outputs):
     downtime_bound: float | None = quantity(
         "h", default=None, description="Upper limit of the mean downtime, also when no trial had any."
     )
+    unavailability_bound: float | None = Field(default=None, description="The same, over the horizon.")
     trials: int | None = Field(default=None, description="Histories that were simulated.")
     trials_with_downtime: int | None = Field(default=None, description="Those that had any downtime.")
     histogram: list[tuple[float, float]] = Field(
@@ -43,6 +44,7 @@ class AvailabilityOutputs(Outputs):
             "downtime": histories.downtime,
             "downtime_p95": histories.downtime_quantile(0.95),
             "downtime_bound": histories.downtime_bound,
+            "unavailability_bound": histories.downtime_bound / histories.horizon,
             "trials": len(histories.trial_downtimes),
             "trials_with_downtime": int((histories.trial_downtimes > 0).sum()),
             "histogram": histories.histogram(),

@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt.analysis import Designs, show, show_column
+from reliopt.analysis import Designs, UnseenOutages, show, show_column
 from reliopt.outline import Column, Outline, Role
 from reliopt.store import Run
 
@@ -50,12 +50,12 @@ def explorer(run: Run, designs: Designs, marks: dict[int, str]) -> dict[str, Any
             rivals = kept["dominated"]
             kept["dominated"] = rivals[np.lexsort(designs.scores.objectives[rivals].T[::-1])]
         kept["front"] = run.front_rows[positions]
-        columns = list(_columns(designs, np.concatenate(list(kept.values())), len(positions)))
+        rows = np.concatenate(list(kept.values()))
+        columns = list(_columns(designs, rows, len(positions), UnseenOutages(run)))
         size = len(_compact(columns))
         if size <= _MOST_BYTES or room <= 1:
             break
         room = max(int(0.9 * room * _MOST_BYTES / size), 1)
-    rows = np.concatenate(list(kept.values()))
     return {
         "columns": columns,
         "counts": {name: len(part) for name, part in kept.items()},
@@ -111,7 +111,7 @@ def _coded(entries: list[Any]) -> dict[str, Any]:
     return {"texts": list(places), "codes": codes if len(places) > 1 else None}
 
 
-def _columns(designs: Designs, rows: Rows, on_front: int) -> Iterator[dict[str, Any]]:
+def _columns(designs: Designs, rows: Rows, on_front: int, unseen: UnseenOutages) -> Iterator[dict[str, Any]]:
     """Columns with a `role` are plotted and filtered; the others appear only in a design's details."""
     outline, table = designs.outline, designs.table
     for variable in outline.variables:
@@ -122,7 +122,8 @@ def _columns(designs: Designs, rows: Rows, on_front: int) -> Iterator[dict[str, 
     for metric in outline.metrics:
         stored = metric.column
         errors = designs.errors(stored)[rows].tolist() if metric.sampled and designs.varies(stored) else []
-        column = _measured(table[metric.name][rows].tolist(), errors, on_front, metric.kind != "text")
+        bounds = unseen.texts(metric.name, rows)
+        column = _measured(table[metric.name][rows].tolist(), errors, on_front, metric.kind != "text", bounds)
         labels = {"name": metric.name, "unit": metric.unit, "group": "Metrics", "role": "metric"}
         values = designs.values.numbers(stored)[rows] if metric.kind == "real" else np.empty(0)
         scale = _scale(metric.name, metric.formula, values, on_front)
@@ -136,13 +137,17 @@ def _in_use(options: list[str], column: dict[str, Any]) -> list[str]:
     return [text for text in options if text in used]
 
 
-def _measured(values: list[Any], errors: list[float], on_front: int, numeric: bool) -> dict[str, Any]:
+def _measured(
+    values: list[Any], errors: list[float], on_front: int, numeric: bool, bounds: Sequence[str | None] = ()
+) -> dict[str, Any]:
     """A column with its numbers in full, so that a limit in the page and in `pick` mean the same."""
     spreads = [error if 0 < error < math.inf else None for error in errors] or [None] * len(values)
     aligned = {} if errors else dict(zip(values, show_column(values[:on_front]), strict=False))
     texts = [
         aligned.get(value) or show(value, error, "±") for value, error in zip(values, spreads, strict=True)
     ]
+    if any(bounds):
+        texts = [bound or text for bound, text in zip(bounds, texts, strict=True)]
     numbers = [float(v) if numeric and v is not None and math.isfinite(v) else None for v in values]
     coded = _coded(list(zip(texts, numbers, spreads, strict=True)))
     distinct = [list(part) for part in zip(*coded["texts"], strict=True)]

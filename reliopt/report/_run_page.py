@@ -56,6 +56,7 @@ def _landmarks(run: Run, marks: dict[int, str]) -> PageTable:
     outline, values, positions = run.outline, run.front_columns, list(marks)
     units = {metric.name: metric.unit for metric in outline.metrics}
     sampled = {metric.name for metric in outline.metrics if metric.sampled}
+    unseen = analysis.UnseenOutages(run)
     headings, columns = ["Design"], [[f"#{position + 1}, {name}" for position, name in marks.items()]]
     for name in dict.fromkeys([*outline.objectives, *(variable.name for variable in outline.variables)]):
         numbers = values[name][positions].tolist()
@@ -63,6 +64,8 @@ def _landmarks(run: Run, marks: dict[int, str]) -> PageTable:
         if name in sampled and f"{name}_se" in values:
             errors = values[f"{name}_se"][positions].tolist()
             cells = [show(number, error, "±") for number, error in zip(numbers, errors, strict=True)]
+        bounds = unseen.texts(name, run.front_rows[positions])
+        cells = [bound or cell for bound, cell in zip(bounds, cells, strict=True)]
         headings.append(f"{name} ({units[name]})" if units.get(name) else name)
         columns.append(cells)
     return PageTable(headings, list(zip(*columns, strict=True)))

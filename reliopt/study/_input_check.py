@@ -33,7 +33,8 @@ def check_inputs(graph: Graph, problems: Problems) -> None:
                 frame.values[step.name] = step.definition.run(frame)
             elif isinstance(step, ModelStep):
                 for place, cause in _always_wrong(step, frame, unknown):
-                    problems.add(place, cause)
+                    if not problems.rests_on_a_guess(place):
+                        problems.add(place, cause)
 
 
 def _always_wrong(step: ModelStep, frame: Frame, unknown: set[str]) -> list[tuple[Place, str]]:

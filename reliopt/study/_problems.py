@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from reliopt.errors import InputError, gist, nearest, redirect_warnings, suggest, warn
-from reliopt.evaluation import Place
+from reliopt.evaluation import Keys, Place
 
 _NAMES_A_FILE = re.compile(r"[^:,]+\.(?:toml|csv|tsv|txt|xls[xmb]?|ods)[,:]|the rows of ", re.IGNORECASE)
 
@@ -22,6 +22,7 @@ class Problems:
 
     def __init__(self) -> None:
         self._found: dict[Any, tuple[int, str, str, list[str]]] = {}
+        self._guessed: set[tuple[str, Keys]] = set()
 
     def add(self, place: Place | str, message: str) -> None:
         """What is wrong with a repeated definition is given once, for the first member that has it."""
@@ -54,11 +55,18 @@ class Problems:
         for key, value in table.items():
             if key not in allowed:
                 self.add(place / key, f"unknown {noun} '{key[:80]}'; {suggest(key, allowed)}")
-                if (meant := nearest(key, allowed)) is not None:
+                meant = nearest(key, allowed)
+                keys = (place if meant is None or meant in table else place / meant).keys
+                self._guessed |= {(place.file, keys[:length]) for length in range(len(keys) + 1)}
+                if meant is not None:
                     other = kept.setdefault(meant, value)
                     if isinstance(value, dict) and isinstance(other, dict):
                         kept[meant] = value | other
         return kept
+
+    def rests_on_a_guess(self, place: Place) -> bool:
+        """Whether what stands at `place` holds an unknown key, so that it may be wrong for that alone."""
+        return (place.file, place.keys) in self._guessed
 
     def check(self) -> None:
         problems = []
