@@ -80,15 +80,19 @@ class Item(reliopt.Inputs):
         """The inputs that have not been left at their defaults."""
         return {key: value for key, value in self if key in self.model_fields_set and value is not None}
 
+    def _require(self, key: str, complaint: str) -> None:
+        if getattr(self, key) is None:
+            # In the check of a study, None stands for a value yet to come, and these words excuse it.
+            found = f"; found None for {key}" if key in self.model_fields_set else ""
+            raise ValueError(f"'{self.name}' {complaint}{found}")
+
     def _require_pairs(self) -> None:
-        if self.replace_at is not None and self.replace_time is None:
-            raise ValueError(
-                f"'{self.name}' has replace_at, so it needs replace_time (0 if it takes no time)"
-            )
-        if self.spares is not None and self.lead_time is None:
-            raise ValueError(f"'{self.name}' has spares, so it needs the lead_time of a reordered part")
-        if self.spares is None and self.lead_time is not None:
-            raise ValueError(f"'{self.name}' has a lead_time, so it needs spares (0 if none are kept)")
+        if self.replace_at is not None:
+            self._require("replace_time", "has replace_at, so it needs replace_time (0 if it takes no time)")
+        if self.spares is not None:
+            self._require("lead_time", "has spares, so it needs the lead_time of a reordered part")
+        if self.lead_time is not None:
+            self._require("spares", "has a lead_time, so it needs spares (0 if none are kept)")
 
     def _as_part(self, name: str, count: int, stress: Sequence[float] | None) -> simulation.Part:
         assert self.life is not None
@@ -176,21 +180,21 @@ class Block(Item):
     def _makes_sense(self) -> Self:
         if self.parts is None:
             self._require_pairs()
-            if missing := [key for key in ("life", "repair") if getattr(self, key) is None]:
-                raise ValueError(f"'{self.name}' needs a {' and a '.join(missing)}, or else parts")
+            self._require("life", "needs a life and a repair, or else parts")
+            self._require("repair", "needs the time of a repair (0 if it takes no time)")
         else:
             self._check_parts(self.parts)
         if self.block is not None:  # the other rows of its block may have the rest
             return self
         if self.needed > self.count > 0:
             raise ValueError(f"'{self.name}' has needed = {self.needed}, above its count of {self.count}")
-        if self.standby == "warm" and self.standby_stress is None:
-            raise ValueError(
-                f"'{self.name}' is in warm standby, so it needs the standby_stress of a waiting unit"
+        if self.standby == "warm":
+            self._require(
+                "standby_stress", "is in warm standby, so it needs the standby_stress of a waiting unit"
             )
-        if self.test_interval is None and (self.test_coverage < 1 or self.test_staggered):
+        if self.test_coverage < 1 or self.test_staggered:
             key = "test_staggered" if self.test_staggered else "test_coverage"
-            raise ValueError(f"'{self.name}' has {key}, so it needs a test_interval")
+            self._require("test_interval", f"has {key}, so it needs a test_interval")
         return self
 
     def _check_parts(self, parts: Sequence[Part]) -> None:
@@ -203,8 +207,9 @@ class Block(Item):
         for part in parts:
             if names.count(part.name) > 1:
                 raise ValueError(f"'{self.name}' has {names.count(part.name)} parts called '{part.name}'")
-            if part.repair is None and self.repair is None:
-                raise ValueError(f"the part '{part.name}' of '{self.name}' needs a repair")
+            if part.repair is None:
+                owner = self if "repair" in self.model_fields_set else part
+                owner._require("repair", "needs the time of a repair (0 if it takes no time)")
 
     @property
     def part_names(self) -> dict[str, str]:

@@ -50,7 +50,8 @@ class Exact(Plant):
 
     @model_validator(mode="after")
     def _is_a_system(self) -> Self:
-        require_solvable(self._system(), long_run=self.horizon is None)
+        # A horizon that is given as None may be one that the check of a study does not know yet.
+        require_solvable(self._system(), long_run="horizon" not in self.model_fields_set)
         return self
 
     def evaluate(self) -> ExactResult:

@@ -38,7 +38,10 @@ def assemble(rows: Sequence[Block], ignored: Sequence[str]) -> list[Block]:
         members[number if row.block is None or "block" in ignored else row.block].append(number)
     blocks = []
     for name, numbers in members.items():
-        given = {at: {k: v for k, v in rows[at].given().items() if k not in ignored} for at in numbers}
+        given = {
+            at: {key: getattr(rows[at], key) for key in sorted(rows[at].model_fields_set - set(ignored))}
+            for at in numbers
+        }
         if isinstance(name, int) and not ignored:
             blocks.append(rows[name])
             continue

@@ -40,9 +40,8 @@ class UnseenOutages:
 
     def _unseen(self, model: str) -> NDArray[np.bool_]:
         # A bound of 0 is that of a plant whose every job takes no time.
-        return (self._output(model, "trials_with_downtime") == 0) & (
-            self._output(model, "downtime_bound") > 0
-        )
+        can_be_down = self._output(model, "downtime_bound") > 0
+        return np.asarray(np.logical_and(self._output(model, "trials_with_downtime") == 0, can_be_down))
 
     def _bound(self, model: str, output: str) -> NDArray[np.float64]:
         trials = self._output(model, "trials")
@@ -85,7 +84,7 @@ class UnseenOutages:
                 found = f"with {self._names(rows)}, so its downtime is only known to be {bound}."
             else:
                 found = (
-                    f"in {count(len(rows), 'design')}, so the run cannot tell them apart, and the better ones "
+                    f"in {count(len(rows), 'design')}, so the run cannot tell them apart, and better ones "
                     f"may be missing from the front: {self._names(rows)}. Their downtime is {bound}."
                 )
             advice = "Raise its trials"

@@ -116,7 +116,7 @@ def test_with_capacities_a_name_stands_once(plant):
         (block('parts = [{ name = "p", life = "=fixed(9)" }]'), "takes no life of its own"),
         (
             'blocks = [{ name = "a", parts = [{ name = "p", life = "=fixed(9)" }] }]',
-            "'p' of 'a' needs a repair",
+            "'p' needs the time of a repair",
         ),
         ('blocks = [{ name = "a" }]', "needs a life and a repair, or else parts"),
         (
@@ -201,3 +201,10 @@ def test_an_absent_block_never_works(plant):
     found = plant(blocks + "horizon = 100\ndowntime_cost = 3\ndiscount_rate = 0.876")
     assert (found["availability"], found["production"], found["outage_share"]["c"]) == (0, 0, 1)
     assert found["cost"] == pytest.approx(3 * -math.expm1(-0.01) / 1e-4)
+
+
+def test_optional_inputs_may_come_from_another_model(plant):
+    other = f'\n[models.other]\nuse = "system.exact"\nstop_when_down = false\n{THREE}'
+    keys = 'count = 2, standby = "warm", standby_stress = "=other.availability", test_coverage = 0.9'
+    keys += ', test_interval = "=other.downtime", spares = 1, lead_time = "=exponential(other.availability)"'
+    assert 0 < plant(block(keys) + '\nhorizon = "=other.downtime"' + other)["availability"] < 1
