@@ -89,3 +89,10 @@ def test_a_table_that_may_be_misread_warns_each_time(columns, message):
     for _ in range(2):
         (warning,) = heard(read(**columns))
         assert message in warning
+
+
+@pytest.mark.parametrize("header", ["torque,hours", "Torque (N*m), hours", "hours,torque"])
+def test_two_columns_of_whole_numbers_are_not_one_with_decimal_commas(header, write):
+    rows = "10,900\n1500,640" if header.startswith("hours") else "900,10\n640,1500"
+    spectrum = read_spectrum(reliopt.read_table(write(f"{header}\n{rows}\n", "duty.csv")))
+    assert (spectrum.torques.tolist(), spectrum.hours) == ([640, 900], 1510)

@@ -17,33 +17,31 @@ def spectrum_figures(loading: Loading, hours: float) -> list[reliopt.Figure]:
     if not hours:
         return []
     return [
-        _figure("Flanks", "Contact stress", "S_H", "pitting", loading, hours),
-        _figure("Roots", "Root stress", "S_F", "bending", loading, hours),
+        _figure("flanks", "Contact stress", "S_H", "pitting", loading, hours),
+        _figure("roots", "Root stress", "S_F", "bending", loading, hours),
     ]
 
 
 def _figure(part: str, stress: str, symbol: str, kind: str, loading: Loading, hours: float) -> reliopt.Figure:
     modes = {name: loading.modes[f"{name}_{kind}"] for name in GEAR_NAMES}
-    fatigue, static = (
-        loading.by_mode(loading.wear.safeties(hours)),
-        loading.by_mode(loading.wear.static_safeties),
-    )
+    fatigue = loading.by_mode(loading.wear.safeties(hours))
+    static = loading.by_mode(loading.wear.static_safeties)
     steps = {name: _steps(mode, hours) for name, mode in modes.items()}
-    cycles = [each for x, _ in steps.values() for each in x] + [
-        each for m in modes.values() for each in m.strength.cycles
-    ]
+    cycles = [each for name, mode in modes.items() for each in (*steps[name][0], *mode.strength.cycles)]
     span = min(cycles) / 10, max(cycles)
-    series, verdicts = [], []
-    for name, mode in modes.items():
-        x, y = steps[name]
-        series += [
-            reliopt.Series(name=f"{name}: spectrum", x=[span[0], *x], y=[y[0], *y]),
-            _strength(f"{name}: strength", mode, span),
-        ]
-        verdicts.append(f"{name} {fatigue[f'{name}_{kind}']:.3f} (static {static[f'{name}_{kind}']:.3f})")
+    spectra = [
+        reliopt.Series(name=f"{name}: spectrum", x=[span[0], *x], y=[y[0], *y])
+        for name, (x, y) in steps.items()
+    ]
+    curves = [_strength(f"{name}: strength", mode, span) for name, mode in modes.items()]
+    if (curves[0].x, curves[0].y) == (curves[1].x, curves[1].y):
+        curves = [curves[0].model_copy(update={"name": "strength of both"})]
+    verdicts = [
+        f"{name} {fatigue[f'{name}_{kind}']:.3f} (static {static[f'{name}_{kind}']:.3f})" for name in modes
+    ]
     return reliopt.Figure(
-        title=f"{part}: the spectrum against the strength curves",
-        series=series,
+        title=f"Spectrum against the strength curves of the {part}",
+        series=[*spectra, *curves],
         x=reliopt.Axis(label="Load cycles at or above the stress", log=True),
         y=reliopt.Axis(label=stress, unit="MPa", log=True),
         note=f"{symbol} by Miner's rule: {', '.join(verdicts)}. The curves are for 1% failures. The steps' "

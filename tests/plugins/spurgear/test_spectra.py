@@ -168,14 +168,14 @@ def test_light_bins_warn_only_if_they_do_the_damage():
 def test_the_figures_set_the_cumulative_spectrum_against_the_curves():
     result = rating(OVERLOADED)
     flanks, roots = PairRating(**OVERLOADED).figures(result)
-    steps, curve = flanks.series[:2]
+    steps, _, curve = flanks.series
     cycles = 60 * 12_000 * 15 * 97 / 22
     assert steps.x[1:] == pytest.approx([0.005 * cycles, 0.005 * cycles, cycles])
     assert steps.y == pytest.approx([2474.66, 2474.66, 987.049, 987.049], rel=1e-5)
     assert (curve.x[1:], curve.y[:2]) == ([1e5, 5e7, 1e10], [2400, 2400])
     assert curve.y[3] == pytest.approx(0.85 * curve.y[2])
     assert "pinion 0.803" in roots.note
-    assert [series.name for series in roots.series][2:] == ["wheel: spectrum", "wheel: strength"]
+    assert [series.name for series in roots.series][2:] == ["pinion: strength", "wheel: strength"]
 
 
 HOURS = [0, 1, 30, 700, 4000, 12_000, 1e5, 2e6, 1e10]
