@@ -47,6 +47,7 @@ from .extension import SearchMethod as SearchMethod
 from .extension import SearchOver as SearchOver
 from .extension import Series as Series
 from .extension import hookimpl as hookimpl
+from .extension import model as model
 from .extension import work_folder as work_folder
 from .inputs import HOURS_PER_YEAR as HOURS_PER_YEAR
 from .inputs import Curve as Curve

@@ -12,7 +12,8 @@ from typing import Any
 from reliopt import analysis
 from reliopt import report as reporting
 from reliopt.analysis import NoSuchDesign, Pick, Sensitivity
-from reliopt.errors import RelioptError, warn
+from reliopt.arguments import checked, described
+from reliopt.errors import InputError, RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
 from reliopt.runs import Interrupted, NoObjectives, Progress, execute, plan
 from reliopt.store import Run, open_run
@@ -42,8 +43,9 @@ __all__ = [
 _Path = str | os.PathLike[str]
 
 
+@checked
 def run(
-    study: Study | _Path,
+    study: Study | _Path | Mapping[str, Any],
     out: _Path | None = None,
     *,
     set: Mapping[str, Any] | None = None,
@@ -54,7 +56,7 @@ def run(
     time_limit: float | str | None = None,
     replications: int | None = None,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
     retry_failed: bool = False,
     report: bool = True,
     progress: Progress | None = None,
@@ -74,7 +76,12 @@ def run(
         replications=replications,
     )
     result = execute(
-        planned, out, workers=workers, scheduler=scheduler, retry_failed=retry_failed, progress=progress
+        planned,
+        out,
+        workers=workers,
+        scheduler=_address(scheduler),
+        retry_failed=retry_failed,
+        progress=progress,
     )
     if report:
         try:
@@ -84,6 +91,7 @@ def run(
     return result
 
 
+@checked
 def pick(
     run: Run | _Path, where: str | Iterable[str] = (), *, min: str | None = None, max: str | None = None
 ) -> Pick:
@@ -94,19 +102,22 @@ def pick(
     return analysis.pick(_opened(run), [where] if isinstance(where, str) else list(where), min, max)
 
 
+@checked
 def export(run: Run | _Path, file: _Path) -> Path:
     """Write every design that a run evaluated to a .csv or .xlsx file."""
     analysis.export(_opened(run), Path(file))
     return Path(file)
 
 
+@checked
 def write_report(run: Run | _Path, file: _Path | None = None) -> Path:
     """Write a run's report, by default as report.html in its folder, and give its path."""
     return reporting.write_report(_opened(run), None if file is None else Path(file))
 
 
+@checked
 def sensitivity(
-    study: Study | _Path,
+    study: Study | _Path | Mapping[str, Any],
     *,
     set: Mapping[str, Any] | None = None,
     evaluations: int | None = None,
@@ -130,7 +141,8 @@ class Check:
     """The most designs that it would evaluate."""
 
 
-def check(study: Study | _Path) -> Check:
+@checked
+def check(study: Study | _Path | Mapping[str, Any]) -> Check:
     """Check a study without evaluating any model. All its errors come in one `InputError`."""
     loaded = _loaded(study, None)
     try:
@@ -141,11 +153,13 @@ def check(study: Study | _Path) -> Check:
     return Check(loaded, size, method, min(budget, size or budget))
 
 
+@checked
 def plugins(files: Iterable[_Path] = ()) -> list[Plugin]:
     """The installed plugins and those in `files`, with what each supplies or why it cannot be used."""
     return _registry(files).plugins
 
 
+@checked
 def models(name: str | None = None, *, plugins: Iterable[_Path] = ()) -> dict[str, ModelType]:
     """The models that a study may use: all of them, those of the plugin `name`, or the one of that name.
 
@@ -171,11 +185,22 @@ def _registry(files: Iterable[_Path]) -> Registry:
     return Registry([PluginFile.read(Path(file)) for file in files])
 
 
+def _address(scheduler: Any) -> str | None:
+    """An address as it is, or that of a Dask cluster or client."""
+    address = getattr(getattr(scheduler, "scheduler", None), "address", scheduler)
+    address = getattr(scheduler, "scheduler_address", address)
+    if address is not None and not isinstance(address, str):
+        raise InputError(
+            f"run(): scheduler: found {described(scheduler)}, expected an address or a Dask cluster"
+        )
+    return address
+
+
 def _opened(run: Run | _Path) -> Run:
     return run if isinstance(run, Run) else open_run(run)
 
 
-def _loaded(study: Study | _Path, settings: Mapping[str, Any] | None) -> Study:
+def _loaded(study: Study | _Path | Mapping[str, Any], settings: Mapping[str, Any] | None) -> Study:
     if isinstance(study, Study):
         return with_current_code(study).with_settings(settings or {})
     return load_study(study, set=settings)

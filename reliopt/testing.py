@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from reliopt.arguments import checked
 from reliopt.errors import InputError, explain, redirect_warnings
 from reliopt.extension import Figure, Infeasible, Model, ModelType, entries
 from reliopt.inputs import is_unit
@@ -21,21 +22,24 @@ _TIMES = np.logspace(-3, 9, 49)
 _CURRENCY = r"\b[A-Z]{3}\b|[$€£¥]"
 
 
-def check_model(model: type[Model] | Model, /, *examples: Mapping[str, Any] | Model, **inputs: Any) -> None:
+@checked
+def check_model(
+    model: type[Model] | Model | Callable[..., Any], /, *examples: Mapping[str, Any] | Model, **inputs: Any
+) -> None:
     """Check that a model keeps the contract, or raise an AssertionError that lists what it breaks.
 
-    Give the class with one or more sets of inputs, as dicts or as keywords, or give an instance.
+    Give a class or a function with one or more sets of inputs, as dicts or keywords, or give an instance.
     This checks its description, its units and its outputs; that it repeats itself, from its generator
     if it samples; that it leaves its inputs alone; its figures; and that its batch method agrees.
     """
-    kind = type(model) if isinstance(model, Model) else model
     given = [*([model] if isinstance(model, Model) else []), *examples, *([inputs] if inputs else [])]
-    name = getattr(kind, "__name__", repr(kind))
+    name = getattr(model, "__name__", type(model).__name__)
     with redirect_warnings(lambda message: None):
         try:
-            declared = ModelType.of(name, kind)
+            declared = ModelType.of(name, type(model) if isinstance(model, Model) else model)
         except InputError as error:
             raise AssertionError(str(error)) from None
+        kind = declared.model
         if not given and any(field.is_required() for field in kind.model_fields.values()):
             raise AssertionError(
                 f"{name} has required inputs: give an example, as check_model({name}, name=value)"

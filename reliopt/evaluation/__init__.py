@@ -17,7 +17,7 @@ from reliopt.evaluation._input_tree import (
 )
 from reliopt.evaluation._model_step import ModelStep
 from reliopt.evaluation._outputs import output_units, plain
-from reliopt.evaluation._places import Keys, Place, cause, shown
+from reliopt.evaluation._places import Keys, Place, cause, dotted, shown
 
 __all__ = [
     "Batch",
@@ -41,6 +41,7 @@ __all__ = [
     "Unknown",
     "Values",
     "cause",
+    "dotted",
     "draw_figures",
     "evaluate_points",
     "output_units",

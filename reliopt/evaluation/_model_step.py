@@ -245,7 +245,11 @@ def generator(seed: int, model: str, replicate: int = 0) -> np.random.Generator:
 
 def _origin(error: BaseException) -> str:
     """The line of the model at which a bug struck."""
-    frames = list(traceback.walk_tb(error.__traceback__))[1:]
+    frames = [
+        (frame, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if not str(frame.f_globals.get("__name__")).startswith(("reliopt.evaluation.", "reliopt.extension."))
+    ]
     if isinstance(error, RelioptError) or not frames:
         return ""
     own = [(frame, line) for frame, line in frames if frame.f_globals is frames[0][0].f_globals]

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from reliopt.errors import InputError, suggest
-from reliopt.extension import ModelType, Slot, slots
+from reliopt.extension import AnyOutputs, ModelType, Slot, slots
 from reliopt.formulas import Formula, Frame, Kind, each, numbers
 from reliopt.life import Life
 
@@ -27,6 +27,8 @@ def beside_life(model: str) -> str:
 
 def output_formula(name: str, model: ModelType, path: tuple[str, ...]) -> Formula:
     """`name.output`, or a reliability model's name alone."""
+    if model.returns is AnyOutputs and not path:
+        path = ("value",)
     slot, label, source = Slot((model.returns,)), name, name
     if model.returns is Life and path:
         if model.life_outputs is None:

@@ -4,6 +4,8 @@ from reliopt.extension._availability import AvailabilityOutputs
 from reliopt.extension._description import ModelType, Slot, slots
 from reliopt.extension._faults import stop_at_machine_fault
 from reliopt.extension._figures import Axis, Figure, Series
+from reliopt.extension._functions import AnyOutputs, is_model, model, name_of
+from reliopt.extension._given import GivenModels
 from reliopt.extension._hooks import hookimpl
 from reliopt.extension._importer import remove_unpacked
 from reliopt.extension._models import Cost, CostModel, Evaluator, Infeasible, Model, Outputs, ReliabilityModel
@@ -17,6 +19,7 @@ from reliopt.extension._workspace import folders_named, remove_folders, work_fol
 __all__ = [
     "DISTRIBUTION",
     "WITH_IMPORTS",
+    "AnyOutputs",
     "AvailabilityOutputs",
     "Axis",
     "Cost",
@@ -25,6 +28,7 @@ __all__ = [
     "Entry",
     "Evaluator",
     "Figure",
+    "GivenModels",
     "Infeasible",
     "Model",
     "ModelType",
@@ -43,6 +47,9 @@ __all__ = [
     "entries",
     "folders_named",
     "hookimpl",
+    "is_model",
+    "model",
+    "name_of",
     "remove_folders",
     "remove_unpacked",
     "slots",

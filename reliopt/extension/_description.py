@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from reliopt.errors import InputError, explain
+from reliopt.extension._functions import is_marked, model_class
 from reliopt.extension._models import Cost, CostModel, Evaluator, Model, Outputs, ReliabilityModel
 from reliopt.inputs import Axes, Unit
 from reliopt.life import Life
@@ -108,6 +109,8 @@ class ModelType:
     @staticmethod
     def of(name: str, model: object) -> ModelType:
         """Read a class's declarations, and refuse one that breaks the contract."""
+        if is_marked(model):
+            model = model_class(name, model)  # type: ignore[arg-type]
         if not (isinstance(model, type) and issubclass(model, ReliabilityModel | CostModel | Evaluator)):
             raise InputError(f"{name} must be a subclass of ReliabilityModel, CostModel or Evaluator")
         evaluate = getattr(model, "evaluate", None)

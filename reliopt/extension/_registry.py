@@ -15,6 +15,8 @@ from reliopt.errors import InputError, explain, suggest, warn
 from reliopt.extension import _hooks
 from reliopt.extension import _packages as packages
 from reliopt.extension._description import ModelType
+from reliopt.extension._functions import is_marked, name_of
+from reliopt.extension._given import GivenModels
 from reliopt.extension._importer import run_file
 from reliopt.extension._plugin_file import PluginFile
 from reliopt.extension._search import SearchMethod
@@ -60,9 +62,11 @@ class Plugin:
 
 
 class Registry:
-    """The installed plugins, and those given as files."""
+    """The installed plugins, those given as files, and models given in Python, whose names have no dot."""
 
-    def __init__(self, files: Sequence[PluginFile] = ()) -> None:
+    def __init__(self, files: Sequence[PluginFile] = (), given: GivenModels | None = None) -> None:
+        self.given = given or GivenModels()
+        self._given = {name: ModelType.of(name, model) for name, model in self.given.models.items()}
         packages.core_version()  # of the code as it is now, before anyone can edit it
         self.files = tuple(dict.fromkeys(files))
         self.plugins: list[Plugin] = []
@@ -82,11 +86,12 @@ class Registry:
         # One that is gone is loaded again too, so that what lay beside it is unpacked.
         is_gone = any(now is file and file.beside for now, file in zip(files, self.files, strict=True))
         is_edited = any(plugin.stamp != plugin.files_now() for plugin in self._usable.values())
-        return Registry(files) if is_gone or is_edited or files != self.files else self
+        return Registry(files, self.given) if is_gone or is_edited or files != self.files else self
 
     @property
     def models(self) -> dict[str, ModelType]:
-        return {model.name: model for plugin in self._usable.values() for model in plugin.models.values()}
+        installed = (model for plugin in self._usable.values() for model in plugin.models.values())
+        return self._given | {model.name: model for model in installed}
 
     def plugin_of(self, model: str) -> Plugin:
         return self._usable[model.rpartition(".")[0]]
@@ -96,6 +101,9 @@ class Registry:
         if name in models:
             return models[name]
         prefix = name.rpartition(".")[0]
+        for given in self._given:
+            if _fold(given) == _fold(name):  # the class SteelBeam is also steel_beam
+                return models[given]
         for plugin in self.plugins:
             if plugin.name == prefix and plugin.error:
                 raise InputError(
@@ -106,6 +114,8 @@ class Registry:
             if prefix not in ("", *self._usable)
             else ""
         )
+        if not prefix and not any(model.endswith(f".{name}") for model in models):
+            absent = " (a Python function must be in load_study's models=[…], or in a --plugin file)"
         raise InputError(f"unknown model '{name}'{absent}; {suggest(name, models)}")
 
     def method(self, name: str) -> type[SearchMethod]:
@@ -140,6 +150,10 @@ class Registry:
                 )
 
 
+def _fold(name: str) -> str:
+    return name.replace("_", "").casefold()
+
+
 def _entry_points() -> list[metadata.EntryPoint]:
     """Ours come first, so that a newcomer cannot change what an existing study means."""
     points = metadata.entry_points(group=ENTRY_POINT_GROUP)
@@ -155,9 +169,13 @@ def _offers(name: str, module: object) -> tuple[dict[str, ModelType], dict[str, 
     manager.register(module, name)
     manager.check_pending()
     models, methods = (_call(manager, hook) for hook in ("reliopt_models", "reliopt_search_methods"))
-    if not manager.get_hookcallers(module):
+    for function in filter(is_marked, [module, *getattr(module, "__dict__", {}).values()]):
+        if function not in models.values() and models.setdefault(name_of(function), function) is not function:
+            raise InputError(f"two of its models are called '{name_of(function)}'")
+    if not models and not manager.get_hookcallers(module):
         raise InputError(
-            "it implements no hook; mark reliopt_models or reliopt_search_methods with @reliopt.hookimpl"
+            "it implements no hook and has no model; mark a function with @reliopt.model, or "
+            "reliopt_models or reliopt_search_methods with @reliopt.hookimpl"
         )
     for short, method in methods.items():
         if not (isinstance(method, type) and issubclass(method, SearchMethod)):

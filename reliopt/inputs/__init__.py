@@ -3,6 +3,7 @@
 from reliopt.inputs._curves import Curve, curve
 from reliopt.inputs._dates import DateOrderError, parse_date
 from reliopt.inputs._fields import Axes, Duration, File, Inputs, Unit, quantity
+from reliopt.inputs._frames import frame_bytes, is_frame, to_frame
 from reliopt.inputs._grid import MAX_FILE_BYTES
 from reliopt.inputs._reader import parse_table, read_table
 from reliopt.inputs._table import Table
@@ -23,10 +24,13 @@ __all__ = [
     "convert",
     "curve",
     "decode_text",
+    "frame_bytes",
+    "is_frame",
     "is_unit",
     "parse_date",
     "parse_quantity",
     "parse_table",
     "quantity",
     "read_table",
+    "to_frame",
 ]

@@ -9,8 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from reliopt.arguments import checked
 from reliopt.errors import InputError, warn
 from reliopt.inputs._delimited import read_delimited
+from reliopt.inputs._frames import FRAME_START, frame_rows
 from reliopt.inputs._grid import MAX_FILE_BYTES, Grid
 from reliopt.inputs._header import check_row_lengths, find_header
 from reliopt.inputs._margins import ends_in_total, with_units
@@ -19,6 +21,7 @@ from reliopt.inputs._text import decode_text, without_fence
 from reliopt.inputs._workbook import is_workbook, read_workbook
 
 
+@checked
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -65,6 +68,8 @@ def parse_table(
     _check_bytes(name, len(content))
     if decimal not in (None, ".", ","):
         raise InputError(f"{name}: found decimal '{decimal!s:.20}', expected '.' or ','")
+    if content.startswith(FRAME_START):
+        return Table.from_rows(frame_rows(content, name), name)
     if is_workbook(content):
         grid = read_workbook(content, name, sheet)
     elif sheet is not None:

@@ -25,6 +25,7 @@ from reliopt.inputs._column_units import (
 )
 from reliopt.inputs._columns import Readings, choose_mark, error_hint, not_a_number, read_column
 from reliopt.inputs._dates import holds_dates, read_dates, shown_order
+from reliopt.inputs._frames import frame_columns, is_frame, rows_of
 from reliopt.inputs._grid import CHUNK_CELLS, UNCALCULATED, Column
 from reliopt.inputs._header import fold, split_unit
 from reliopt.units import has_currency, has_scale, is_unit
@@ -264,6 +265,8 @@ class Table:
             return value
         if isinstance(value, list | tuple):
             return cls.from_rows(value)
+        if is_frame(value):
+            return cls.from_rows(rows_of(frame_columns(value)))
         raise ValueError(f"found {value!r:.60}, expected a table or a list of rows")
 
     @classmethod

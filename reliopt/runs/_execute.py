@@ -11,7 +11,7 @@ from reliopt.errors import InputError, MachineError, RelioptError, RunError
 from reliopt.extension import core_version, working_in
 from reliopt.outline import REASON, Status
 from reliopt.runs import _earlier as earlier
-from reliopt.runs._identity import plugin_versions
+from reliopt.runs._identity import given_models, plugin_versions
 from reliopt.runs._plan import Plan
 from reliopt.runs._scoring import ALL_FAILED, Progress
 from reliopt.runs._stages import Stages
@@ -61,9 +61,10 @@ def execute(
         raise InputError("--out: the name of the folder is empty")
     study = plan.study
     folder = default_folder(study.name, plan.identity) if out is None else Path(out)
-    job = Job(study.source, plan.search.seed, plugin_versions(study), core_version())
+    given = given_models(study)
+    job = Job(replace(study.source, models=given), plan.search.seed, plugin_versions(study), core_version())
     progress = progress or (lambda *_: None)
-    with handling_interrupts(), ExitStack() as stack:
+    with given.at_work(), handling_interrupts(), ExitStack() as stack:
         executor: Executor | None = None
         # The cluster comes first, so that one which is absent or refused leaves the folder as it is.
         if scheduler is not None:
@@ -94,6 +95,8 @@ def _on_this_machine(plan: Plan, job: Job, workers: int | None, stages: Stages) 
     here = InProcess(study, job.seed)
     # Formulas take less time than their designs would to travel.
     if workers == 0 or not study.outline.models:
+        return here
+    if not workers and not job.source.models.can_travel():
         return here
     # A model may be what killed the last run, and would then kill every later one at the same design.
     if workers or stages.was_killed:

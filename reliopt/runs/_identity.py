@@ -7,19 +7,21 @@ import json
 from typing import Any
 
 from reliopt.evaluation import plain
-from reliopt.extension import DISTRIBUTION, SearchMethod, core_version
+from reliopt.extension import DISTRIBUTION, GivenModels, SearchMethod, core_version
 from reliopt.inputs import decode_text
-from reliopt.study import Study
+from reliopt.study import FRAME_FILE, Study
 
 CORE = "reliopt's own code"
-_PLUGIN = "the plugin "
+_PLUGIN, _MODEL = "the plugin ", "the model "
+PLUGIN_FILES = "plugin://"
+"""How the names of a plugin's files begin in run.db. No path of a study's own has two slashes."""
 _NO_RESULTS = ("search", "format", "notes")
 """The keys of a study that have no say in any design's results."""
 
 
 def is_code(part: str) -> bool:
     """Whether a part of the fingerprint is code, and no input."""
-    return part == CORE or part.startswith(_PLUGIN)
+    return part == CORE or part.startswith((_PLUGIN, _MODEL))
 
 
 def method_identity(study: Study, method: type[SearchMethod]) -> dict[str, str]:
@@ -33,8 +35,31 @@ def method_identity(study: Study, method: type[SearchMethod]) -> dict[str, str]:
 
 def plugin_versions(study: Study) -> dict[str, str]:
     """The version and source digest of each plugin whose models the study uses."""
-    used = (study.registry.plugin_of(use) for use in study.outline.models.values())
+    used = (study.registry.plugin_of(use) for use in study.outline.models.values() if "." in use)
     return {plugin.name: plugin.identity() for plugin in used}
+
+
+def given_models(study: Study) -> GivenModels:
+    """The models given in Python that the study uses."""
+    return study.source.models.only(study.outline.models.values())
+
+
+def code_identity(study: Study) -> dict[str, str]:
+    return {
+        **{_PLUGIN + name: identity for name, identity in plugin_versions(study).items()},
+        **{_MODEL + name: identity for name, identity in given_models(study).identities().items()},
+        CORE: core_version(),
+    }
+
+
+def plugin_sources(study: Study) -> dict[str, bytes]:
+    """For the record: they are never run from run.db."""
+    return {
+        f"{PLUGIN_FILES}{plugin.name}/{name}": content
+        for plugin in study.source.plugins
+        for name, content in plugin.files.items()
+        if name.endswith(".py") or name == plugin.file_name
+    }
 
 
 def quotation(study: Study) -> dict[str, Any]:
@@ -53,13 +78,12 @@ def study_identity(study: Study) -> dict[str, str]:
             for key, value in sections.items()
         },
         **{
-            f"the file {name}": _digest(data)
+            name if name.startswith(FRAME_FILE) else f"the file {name}": _digest(data)
             for name, data in study.source.files.items()
             if name != study.source.file
         },
         **{f"--set {name}": str(plain(value)) for name, value in study.source.settings.items()},
-        **{_PLUGIN + name: identity for name, identity in plugin_versions(study).items()},
-        CORE: core_version(),
+        **code_identity(study),
     }
 
 

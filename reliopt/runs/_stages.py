@@ -12,7 +12,7 @@ from reliopt.evaluation import draw_figures
 from reliopt.extension import SearchOver, folders_named
 from reliopt.outline import ORDER, REASON, Evaluations
 from reliopt.runs import _finalists as finalists
-from reliopt.runs._identity import quotation
+from reliopt.runs._identity import plugin_sources, quotation
 from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
 from reliopt.runs._scoring import ALL_FAILED, Progress, Scorer
@@ -89,7 +89,9 @@ class Stages:
         # Of the files, only the study's own can have changed: its comments, and its budget.
         files, own = study.source.files, study.source.file
         with uninterrupted():
-            self._store.write(facts, files if self._store.is_new else {own: files[own]})
+            self._store.write(
+                facts, {**(files if self._store.is_new else {own: files[own]}), **plugin_sources(study)}
+            )
 
     def _makers(self) -> dict[str, str]:
         """The versions that began the run. Others are noted beside them, once they add to it."""

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reliopt.arguments import checked
 from reliopt.errors import InputError, gist
 from reliopt.extension import Figure, Scores
 from reliopt.formulas import tied
@@ -32,7 +33,7 @@ _MOST_REASONS = 50
 
 
 class Run:
-    """A finished or unfinished run. `front`, `summary` and `folder` are the public part."""
+    """A finished or unfinished run. Public are `front`, `summary`, `folder`, `read_back` and `plot`."""
 
     def __init__(self, store: Store) -> None:
         with store.snapshot():
@@ -43,6 +44,9 @@ class Run:
         self.folder = store.path.parent
         self.title: str = facts["study"]["title"]
         self.study_text: str = facts["study"]["text"]
+        self.study_file: str = facts["study"]["file"]
+        self.identity: dict[str, str] = facts["identity"]
+        self._file = store.path.resolve()
         self.settings: dict[str, Any] = facts["study"]["settings"]
         self.state: str = facts["state"]
         """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
@@ -58,6 +62,23 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run {self.folder}: {len(self.front_rows)} of {len(self.evaluations)} designs on the front>"
+
+    def _repr_html_(self) -> str:
+        from reliopt.report._notebook import as_html
+
+        return as_html(self)
+
+    @checked
+    def plot(self, x: str | None = None, y: str | None = None, color: str | None = None) -> Any:
+        """The front among the other designs, as a Plotly figure: by default over the first objectives."""
+        from reliopt.report._notebook import plot
+
+        return plot(self, x, y, color)
+
+    def files(self) -> dict[str, bytes]:
+        """The study file and its data, as they were read."""
+        with Store(self._file) as store:
+            return store.files()
 
     def replicate(self, number: int) -> Evaluations:
         """The finalists that have been evaluated on one of the fresh seeds."""
@@ -241,6 +262,7 @@ def _tally(messages: Iterable[str | None]) -> dict[str, int]:
     return {**tally, "others": rest} if rest else tally
 
 
+@checked
 def open_run(path: str | os.PathLike[str]) -> Run:
     """Read a run's folder, or its run.db. Neither the study nor its plugins are needed."""
     file = Path(path) if os.path.isfile(path) else Path(path) / STORE_FILE  # noqa: PTH113 (it never raises)

@@ -2,10 +2,11 @@
 
 from reliopt.study._load import load_study, with_current_code
 from reliopt.study._schema import json_schema, overridden
-from reliopt.study._source import STUDY_FILE, Source
+from reliopt.study._source import FRAME_FILE, STUDY_FILE, Source
 from reliopt.study._study import Evaluation, Study
 
 __all__ = [
+    "FRAME_FILE",
     "STUDY_FILE",
     "Evaluation",
     "Source",

@@ -14,6 +14,7 @@ from reliopt.evaluation import Place, shown
 from reliopt.inputs import MAX_FILE_BYTES, File, Table, decode_text, parse_table
 from reliopt.study._limits import MAX_TOML_BYTES
 from reliopt.study._lines import key_lines
+from reliopt.study._source import DICT_FILE, DICT_HEADING, FRAME_FILE
 
 TABLE_OPTIONS = ("sheet", "decimal", "encoding", "separator")
 
@@ -46,6 +47,7 @@ class Files:
     def toml(self, path: str, folder: str = "") -> tuple[dict[str, Any], Place]:
         key = _key(path, folder)
         name = self._name(key)
+        _refuse_frame(key, "a dict of inputs")
         text = decode_text(self._read(key, MAX_TOML_BYTES), name)
         try:
             document = tomllib.loads(text)
@@ -53,7 +55,8 @@ class Files:
             raise InputError(f"{name}: not valid TOML: its lists or tables are nested too deeply") from None
         except ValueError as error:
             raise InputError(_syntax_error(name, text, str(error))) from None
-        return document, Place(name, posixpath.dirname(key), lines=key_lines(text))
+        is_dict = key == DICT_FILE and text.startswith(DICT_HEADING)  # its user has seen no lines
+        return document, Place(name, posixpath.dirname(key), lines={} if is_dict else key_lines(text))
 
     def table(self, reference: str | Mapping[str, Any], folder: str) -> tuple[Table, str]:
         """The table at a path, or at `{ file = …, sheet = … }`, and the folder of its file."""
@@ -74,10 +77,15 @@ class Files:
         return self._tables[identity], posixpath.dirname(key)
 
     def file(self, path: str, folder: str) -> File:
+        _refuse_frame(path, "the path of a file")
         return File(path.replace("\\", "/"), self._read(_key(path, folder), MAX_FILE_BYTES))
 
     def _name(self, key: str) -> str:
-        return key if _is_absolute(key) else posixpath.normpath(posixpath.join(self.label, key))
+        return (
+            key
+            if _is_absolute(key) or key.startswith(FRAME_FILE)
+            else posixpath.normpath(posixpath.join(self.label, key))
+        )
 
     def _read(self, key: str, limit: int) -> bytes:
         if key not in self.used:
@@ -103,6 +111,11 @@ class Files:
             return path.read_bytes()
         except OSError as error:
             raise InputError(f"{name}: the file cannot be read: {error.strerror}") from error
+
+
+def _refuse_frame(key: str, expected: str) -> None:
+    if key.startswith(FRAME_FILE):
+        raise InputError(f"found a DataFrame, expected {expected}")
 
 
 def _is_absolute(path: str) -> bool:

@@ -8,37 +8,57 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from reliopt.errors import warn
-from reliopt.extension import PluginFile
-from reliopt.study._source import STUDY_FILE, Source
+from reliopt.arguments import checked
+from reliopt.errors import InputError, warn
+from reliopt.extension import GivenModels, PluginFile
+from reliopt.study._from_python import Written
+from reliopt.study._source import DICT_FILE, STUDY_FILE, Source
 from reliopt.study._study import Study
 
 
+@checked
 def load_study(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Mapping[str, Any],
     *,
     set: Mapping[str, Any] | None = None,
     plugins: Iterable[str | os.PathLike[str]] = (),
+    models: Any = (),
     allow_commands: bool = False,
 ) -> Study:
-    """Read and check a study file, or the study.toml in a folder. All errors come in one `InputError`.
+    """Read and check a study: a file, the study.toml in a folder, or a dict with the same content.
 
-    `set` changes constants, or holds variables at one value. `plugins` are Python files, as for --plugin.
+    All errors come in one `InputError`. `set` changes constants, or holds variables at one value. `plugins`
+    are Python files, as for --plugin, and `models` a list of decorated functions and model classes.
     """
-    file = Path(path)
-    if os.path.isdir(file):  # noqa: PTH112 (pathlib raises for a path that it may not look at)
-        file /= STUDY_FILE
+    written = Written()
+    settings = written.settings(set or {})
+    if isinstance(path, Mapping):
+        written.study(path)
+        name, label, folder = DICT_FILE, "", Path.cwd()
+    else:
+        file = Path(path)
+        if os.path.isdir(file):  # noqa: PTH112 (pathlib raises for a path that it may not look at)
+            file /= STUDY_FILE
+        name, label, folder = file.name, file.parent.as_posix(), file.parent.resolve()
     files = tuple(PluginFile.read(Path(plugin)) for plugin in plugins)
-    source = Source(file.name, file.parent.as_posix(), {}, dict(set or {}), files, allow_commands)
-    study = Study(source, file.parent.resolve())
+    given = GivenModels.of(models, written.models)
+    study = Study(Source(name, label, written.files, settings, files, allow_commands, models=given), folder)
+    for frame, keys in written.inputs.items():
+        if frame not in study.source.files:
+            raise InputError(
+                f"{replace(study.place, keys=keys)}: found a DataFrame, but this input takes no table; "
+                "annotate a function's parameter with pandas.DataFrame or reliopt.Table"
+            )
     for message in study.outline.warnings:
         warn(message)
     return study
 
 
 def with_current_code(study: Study) -> Study:
-    """The study with its plugins as they are now: a notebook may hold it while they are edited."""
+    """The study with its code as it is now: a notebook may hold it while that is edited."""
     registry = study.registry.current()
-    if registry is study.registry:
-        return study
-    return Study(replace(study.source, plugins=registry.files), study.folder, registry)
+    registry.given.mind_redefinitions()
+    if registry is not study.registry:
+        return Study(replace(study.source, plugins=registry.files), study.folder, registry)
+    study.forget_live_results()
+    return study

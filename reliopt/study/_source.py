@@ -6,9 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from reliopt.extension import PluginFile
+from reliopt.extension import GivenModels, PluginFile
 
 STUDY_FILE = "study.toml"
+DICT_FILE = "study"
+DICT_HEADING = "# Written from a Python dict."
+"""The name and the first line of the file that stands for a dict."""
+FRAME_FILE = "the DataFrame at "
+"""How the name of the file that stands for a DataFrame begins."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Source:
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     settings: Mapping[str, Any] = field(default_factory=dict)
     plugins: tuple[PluginFile, ...] = ()
+    models: GivenModels = field(default_factory=GivenModels, kw_only=True)
     allow_commands: bool = False
     draws: int | None = None
     """In place of the study's own."""

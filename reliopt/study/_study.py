@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from reliopt.arguments import checked
 from reliopt.errors import InputError, RunError, suggest, warn
 from reliopt.evaluation import Batch, plain
 from reliopt.extension import Registry
 from reliopt.outline import DOUBTS, WARNINGS, Evaluations, Floats, Role, Status, split_name
 from reliopt.study._declarations import by_name
 from reliopt.study._files import Files
+from reliopt.study._from_python import Written
 from reliopt.study._reader import StudyReader
 from reliopt.study._schema import overridden
 from reliopt.study._source import STUDY_FILE, Source
@@ -41,7 +43,7 @@ class Study:
 
     def __init__(self, source: Source, folder: Path | None = None, registry: Registry | None = None) -> None:
         self.folder = folder
-        self.registry = registry or Registry(source.plugins)
+        self.registry = registry or Registry(source.plugins, source.models)
         files = Files(folder, source.files, source.label)
         loaded = StudyReader(
             source.file, files, self.registry, source.settings, source.allow_commands, source.draws
@@ -53,6 +55,12 @@ class Study:
         self.document = loaded.document
         self.graph = loaded.graph
 
+    def forget_live_results(self) -> None:
+        """What a model given in Python has said may not hold any more: its globals may have been changed."""
+        for step in self.graph.models:
+            if step.type.name in self.source.models.models:
+                step.forget()
+
     @property
     def title(self) -> str:
         return self.outline.title or self.name
@@ -63,6 +71,7 @@ class Study:
         is_default = self.source.file == STUDY_FILE and self.folder is not None
         return self.folder.name if self.folder and is_default else Path(self.source.file).stem
 
+    @checked
     def evaluate(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Evaluation:
         """Evaluate one design, given a value for each variable and for any constants to change.
 
@@ -87,6 +96,7 @@ class Study:
         )
         study = self.with_settings({name: value for name, value in values.items() if name not in variables})
         batch = Batch(study.graph, study._point(values, design), overridden(study.search, seed=seed).seed)
+        study.forget_live_results()
         result = batch.run()
         reasons = result.reasons(study.outline, 0)
         for message in dict.fromkeys(
@@ -112,13 +122,15 @@ class Study:
             return self
         return Study(replace(self.source, draws=draws), self.folder, self.registry)
 
+    @checked
     def with_settings(self, settings: Mapping[str, Any]) -> Study:
         """The same study with other values for some constants, or with some variables held at one value."""
         if not settings:
             return self
-        study = Study(
-            replace(self.source, settings={**self.source.settings, **settings}), self.folder, self.registry
-        )
+        written = Written()
+        settings = {**self.source.settings, **written.settings(settings)}
+        source = replace(self.source, settings=settings, files={**self.source.files, **written.files})
+        study = Study(source, self.folder, self.registry)
         for message in study.outline.warnings:
             if message not in self.outline.warnings:
                 warn(message)

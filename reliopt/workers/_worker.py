@@ -90,7 +90,7 @@ def _join(job: Job) -> Study:
         advice = "; reliopt was changed after this Python had started, so start it again" if is_local else ""
         raise InputError(f"its version of reliopt is {core}, and this run's is {job.core}{advice}")
     with redirect_warnings(lambda message: None):
-        registry = Registry(job.source.plugins)
+        registry = Registry(job.source.plugins, job.source.models)
         here = {plugin.name: plugin for plugin in reversed(registry.plugins)}
         for name, wanted in job.plugins.items():
             found = _version(here.get(name))
