@@ -14,7 +14,7 @@ from reliopt_spurgear._meshing import warn_of_racks, warn_of_reversed_pair
 from reliopt_spurgear._rated.inputs import RatedPair
 from reliopt_spurgear._rated.loading import Loading
 
-_TELLING_DAMAGE = 0.25  # light bins that do less of a mode's damage move its safety factor by under 2%
+_TELLING_DAMAGE = 0.25  # light bins that do less of a mode's damage barely move its safety factor
 
 
 def warn_of_ranges(pair: RatedPair, loading: Loading, safeties: Sequence[float]) -> None:
