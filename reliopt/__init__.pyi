@@ -14,6 +14,7 @@ from .api import Pick as Pick
 from .api import Run as Run
 from .api import Sensitivity as Sensitivity
 from .api import Study as Study
+from .api import as_pymoo as as_pymoo
 from .api import check as check
 from .api import export as export
 from .api import load_study as load_study

@@ -15,7 +15,7 @@ from reliopt.analysis import NoSuchDesign, Pick, Sensitivity
 from reliopt.arguments import checked, described
 from reliopt.errors import InputError, RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
-from reliopt.runs import Interrupted, NoObjectives, Progress, execute, plan
+from reliopt.runs import Interrupted, NoObjectives, Progress, execute, plan, pymoo_problem
 from reliopt.store import Run, open_run
 from reliopt.study import Evaluation, Study, load_study, with_current_code
 
@@ -28,6 +28,7 @@ __all__ = [
     "Run",
     "Sensitivity",
     "Study",
+    "as_pymoo",
     "check",
     "export",
     "load_study",
@@ -49,7 +50,7 @@ def run(
     out: _Path | None = None,
     *,
     set: Mapping[str, Any] | None = None,
-    method: str | None = None,
+    method: Any = None,
     evaluations: int | None = None,
     seed: int | None = None,
     population: int | None = None,
@@ -64,6 +65,7 @@ def run(
     """Search a study, and write its results to the folder `out`. The same call again resumes.
 
     The arguments from `method` to `replications` take the place of those in the study's `[search]`.
+    `method` is a name, or a pymoo algorithm such as `NSGA2(pop_size=40)`.
     With no feasible design the front is empty. If every design fails, this raises.
     """
     planned = plan(
@@ -89,6 +91,22 @@ def run(
         except RelioptError as error:  # the front is safe, and must still reach the user
             warn(f"there is no report: {error}")
     return result
+
+
+@checked
+def as_pymoo(
+    study: Study | _Path | Mapping[str, Any],
+    *,
+    set: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    mixed: bool = False,
+) -> Any:
+    """A study as a pymoo `Problem`, whose `table(X)` gives the variables and metrics of some designs.
+
+    `mixed` gives it pymoo's mixed variables, and `seed` is that of the models that sample. It stores nothing:
+    for a store, a budget and workers, give the algorithm to `run` instead.
+    """
+    return pymoo_problem(_loaded(study, set), seed, mixed)
 
 
 @checked

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 @click.command()
 @takes_study
 @click.option("--out", metavar="DIR", help="The run's folder.  [default: runs/<study>-<fingerprint>]")
-@click.option("--method", metavar="M", help="auto, exhaustive, sample, nsga2, nsga3, ga, or a plugin's.")
+@click.option(
+    "--method",
+    metavar="M",
+    help="auto, surrogate, exhaustive, sample, nsga2, nsga3, ga, pymoo:NAME, or a plugin's.",
+)
 @click.option("--evaluations", type=int, metavar="N", help="The most designs to evaluate.")
 @click.option("--time-limit", metavar="SECONDS", help="Stop searching after this long; '2 h' works too.")
 @seed_option

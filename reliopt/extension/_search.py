@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -24,6 +24,12 @@ class Dimension:
     """How many values it has; None for a real variable."""
     ordered: bool = True
     """Whether neighbouring indices are neighbouring values: true of grids, not of catalogues."""
+    ends: tuple[float, float] | None = None
+    """The values at the first and the last coordinate, with even steps between; on a log scale, their
+    powers of ten. None for a list or a catalogue.
+    """
+    amounts: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    """Columns with a number for each index: numeric choices, or a catalogue's. NaN is an empty cell."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,8 @@ class Problem(ABC):
     """The most distinct designs that may be evaluated."""
     population: int | None
     """The population that the study asks for, if it does."""
+    parallel: bool = False
+    """Whether workers may share the designs. This follows from the study, not from how it is run."""
 
     @property
     def size(self) -> int | None:
@@ -68,11 +76,18 @@ class Problem(ABC):
     @property
     @abstractmethod
     def evaluated(self) -> int:
-        """How many distinct designs have been asked for so far."""
+        """How many distinct designs have been asked for or submitted so far."""
 
     @abstractmethod
     def evaluate(self, points: ArrayLike) -> Scores:
         """Score designs, one a row. A design seen before costs nothing. Large batches are cheapest."""
+
+    def submit(self, points: ArrayLike) -> None:  # noqa: B027
+        """Give idle workers designs to go on with, and do not wait for them.
+
+        They count toward the budget at once. They join the history and the front, all together, when
+        `evaluate` asks for one of them, so nothing depends on when they finish.
+        """
 
     @abstractmethod
     def unseen(self, points: ArrayLike) -> NDArray[np.bool_]:
@@ -80,7 +95,7 @@ class Problem(ABC):
 
     @abstractmethod
     def history(self) -> tuple[NDArray[np.float64], Scores]:
-        """Every design so far, in the order evaluated, with its scores. The arrays are read-only."""
+        """Every design scored so far, in that order, with its scores. The arrays are read-only."""
 
     @abstractmethod
     def front(self) -> tuple[NDArray[np.float64], Scores]:

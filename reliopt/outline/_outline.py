@@ -116,6 +116,13 @@ class Outline(Data):
         named: list[Variable | Metric | Uncertain] = [*self.variables, *self.metrics, *self.uncertain]
         return {each.name: (each.label, each.unit) for each in named}
 
+    def coordinates(self, points: Floats) -> Floats:
+        """The inverse of `locate`, to within rounding."""
+        coordinates: Floats = points + 0.0
+        for index, variable in enumerate(self.variables):
+            coordinates[:, index] = variable.coordinates(points[:, index])
+        return coordinates
+
     def unit(self, column: Column) -> str:
         """The unit of a model's input or output, or '' if none is known."""
         stored = str(column)

@@ -18,7 +18,8 @@ class Search(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, defer_build=True)
 
     method: str = Field(
-        default="auto", description="auto, exhaustive, sample, nsga2, nsga3, ga, or a plugin's."
+        default="auto",
+        description="auto, surrogate, exhaustive, sample, nsga2, nsga3, ga, pymoo:NAME, or a plugin's.",
     )
     evaluations: int = Field(
         default=20_000, ge=1, le=MAX_EVALUATIONS, description="The most designs to evaluate."

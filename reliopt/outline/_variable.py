@@ -67,8 +67,26 @@ class Variable(Data):
 
     @property
     def dimension(self) -> Dimension:
+        if self.kind == "real":
+            scale = math.log10 if self.log else float
+            return Dimension(self.name, ends=(scale(self.low), scale(self.high)))
+        if self.kind == "grid":
+            last = self.low + self.step * ((self.size or 1) - 1)
+            return Dimension(self.name, self.size, ends=(self.low, last))
         steps = np.diff(np.array(self.options, dtype=float)) if self.numeric else np.array([1, -1])
-        return Dimension(self.name, self.size, ordered=bool((steps > 0).all() or (steps < 0).all()))
+        columns = [[float(option) for option in self.options]] if self.numeric else []
+        amounts = tuple(map(tuple, [*columns, *self.amounts.values()]))
+        ordered = bool((steps > 0).all() or (steps < 0).all())
+        return Dimension(self.name, self.size, ordered, amounts=amounts)
+
+    def coordinates(self, column: Floats) -> Floats:
+        """A column of points as a search's coordinates: the inverse of `locate`, to within rounding."""
+        if self.kind != "real":
+            return column
+        low, high = (math.log(self.low), math.log(self.high)) if self.log else (self.low, self.high)
+        values = np.log(column) if self.log else column
+        # In halves, since the whole range may be more than a float holds.
+        return np.clip((values / 2 - low / 2) / (high / 2 - low / 2 or 1.0), 0, 1)
 
     def locate(self, coordinates: Floats) -> Floats:
         """A search's coordinates, as a column of points."""

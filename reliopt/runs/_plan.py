@@ -13,7 +13,7 @@ from reliopt.errors import InputError
 from reliopt.extension import Scores, SearchMethod
 from reliopt.outline import Search
 from reliopt.runs._identity import method_identity, plugin_versions, study_identity
-from reliopt.search import BudgetedProblem
+from reliopt.search import BudgetedProblem, GivenAlgorithm, Submit, method_for_auto
 from reliopt.study import Study, overridden
 from reliopt.workers import Points
 
@@ -24,12 +24,12 @@ class Plan:
 
     study: Study
     search: Search
-    """With the method that will really be used: `auto` enumerates a space that fits the budget."""
+    """With the method that will really be used: `auto` enumerates a space that fits the budget, say."""
     method: SearchMethod
     identity: dict[str, str]
     """What the fingerprint covers."""
 
-    def problem(self, score: Callable[[Points], Scores]) -> BudgetedProblem:
+    def problem(self, score: Callable[[Points], Scores], submit: Submit | None = None) -> BudgetedProblem:
         outline = self.study.outline
         return BudgetedProblem(
             score,
@@ -39,6 +39,8 @@ class Plan:
             groups=self.study.graph.groups(),
             budget=self.search.evaluations,
             population=self.search.population,
+            parallel=bool(outline.models),
+            submit=submit,
         )
 
     def versions(self) -> dict[str, str]:
@@ -47,9 +49,13 @@ class Plan:
         return {"reliopt": __version__, "python": platform.python_version(), **libraries, **plugins}
 
 
-def plan(study: Study, **changes: Any) -> Plan:
-    """`changes` take the place of the study's own `[search]` where they are not None."""
-    search = overridden(study.search, **changes)
+def plan(study: Study, method: Any = None, **changes: Any) -> Plan:
+    """`method` and `changes` take the place of the study's own `[search]` where they are not None.
+
+    A method is a name, or a pymoo algorithm.
+    """
+    given = None if method is None or isinstance(method, str) else GivenAlgorithm(method)
+    search = overridden(study.search, method=given.name if given else method, **changes)
     study = study.with_draws(search.draws)
     outline = study.outline
     identity = {
@@ -61,17 +67,17 @@ def plan(study: Study, **changes: Any) -> Plan:
     }
     if outline.uncertain:
         identity["the draws"] = str(outline.draws)
-    method = study.registry.method(search.method)
-    identity |= method_identity(study, method)
-    if method.needs_objectives and outline.variables and not outline.objectives:
+    kind = type(given) if given else study.registry.method(search.method)
+    identity |= {"the algorithm's settings": given.identity} if given else method_identity(study, kind)
+    if kind.needs_objectives and outline.variables and not outline.objectives:
         raise NoObjectives(
             f"{study.place}: there is nothing to search for; name a metric under [objectives], "
             "or explore with --method sample"
         )
-    if search.method == "auto" and outline.size is not None and outline.size <= search.evaluations:
-        search = search.model_copy(update={"method": "exhaustive"})
-        method = study.registry.method("exhaustive")
-    planned = Plan(study, search, method(), identity)
+    if search.method == "auto":
+        search = search.model_copy(update={"method": method_for_auto(outline.size, search.evaluations)})
+        kind = study.registry.method(search.method)
+    planned = Plan(study, search, given or kind(), identity)
     try:
         planned.method.check(planned.problem(_not_yet))
     except InputError as error:

@@ -9,13 +9,14 @@ import numpy as np
 
 from reliopt.errors import warn
 from reliopt.evaluation import draw_figures
-from reliopt.extension import SearchOver, folders_named
+from reliopt.extension import folders_named
 from reliopt.outline import ORDER, REASON, Evaluations
 from reliopt.runs import _finalists as finalists
 from reliopt.runs._identity import plugin_sources, quotation
 from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
-from reliopt.runs._scoring import ALL_FAILED, Progress, Scorer
+from reliopt.runs._replay import run_search
+from reliopt.runs._scoring import ALL_FAILED, Progress
 from reliopt.store import WORK_FOLDER, Finalists, Locked, Run, Store, averaged
 from reliopt.workers import Executor, Work, check_interrupt, uninterrupted
 
@@ -33,13 +34,14 @@ class Stages:
         self._state: str | None = None
         """How the search ended, once it and its finalists are complete."""
         self.was_killed = False
+        self._earlier_method = plan.search.method
         stored = self._read_back = 0
         if not store.is_new:
             # Everything stored is read, and so checked, before anything is written.
             earlier = Run(store)
             store.files()
             self.was_killed, stored = earlier.state == "running", len(earlier.evaluations)
-            self._read_back = stored
+            self._read_back, self._earlier_method = stored, earlier.search.method
         budget = plan.search.evaluations
         self.designs_left = min(budget, outline.size or budget) - stored
         if stored > budget:
@@ -119,12 +121,9 @@ class Stages:
             executor.remove_folders(outdated)
 
     def _search(self, executor: Executor) -> str:
-        plan, stored = self._plan, self._store.evaluations(self._outline, as_searched=True)[0]
-        scorer = Scorer(self._outline, plan.search, stored, executor, self._recorder, self._progress)
-        del stored
-        with suppress(SearchOver):
-            plan.method.search(plan.problem(scorer.score), np.random.default_rng(plan.search.seed))
-        return scorer.stopped or "finished"
+        return run_search(
+            self._plan, self._store, executor, self._recorder, self._progress, self._earlier_method
+        )
 
     def _confirm(self, executor: Executor) -> None:
         self._recorder.flush()

@@ -9,21 +9,34 @@ from reliopt.extension import SearchMethod, hookimpl
 from reliopt.search._archive import non_dominated
 from reliopt.search._convergence import Convergence, convergence
 from reliopt.search._exhaustive import Exhaustive
-from reliopt.search._problem import BudgetedProblem
+from reliopt.search._problem import BudgetedProblem, Submit
 from reliopt.search._sample import Sample
-from reliopt.search.auto import Auto
+from reliopt.search.auto import Auto, method_for_auto
 from reliopt.search.evolution import Ga, Nsga2, Nsga3
+from reliopt.search.pymoo import GivenAlgorithm, named_methods
+from reliopt.search.surrogate import Surrogate
 
-__all__ = ["BudgetedProblem", "Convergence", "convergence", "non_dominated", "reliopt_search_methods"]
+__all__ = [
+    "BudgetedProblem",
+    "Convergence",
+    "GivenAlgorithm",
+    "Submit",
+    "convergence",
+    "method_for_auto",
+    "non_dominated",
+    "reliopt_search_methods",
+]
 
 
 @hookimpl
 def reliopt_search_methods() -> dict[str, type[SearchMethod]]:
     return {
         "auto": Auto,
+        "surrogate": Surrogate,
         "exhaustive": Exhaustive,
         "sample": Sample,
         "nsga2": Nsga2,
         "nsga3": Nsga3,
         "ga": Ga,
+        **named_methods(),
     }

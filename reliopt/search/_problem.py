@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,9 +18,16 @@ _IDLE_CALLS = 1000
 _IDLE_ROWS_PER_DESIGN = 20
 _LARGEST_EXACT_FLOAT = 2**53
 
+Submit = Callable[[NDArray[np.float64]], Callable[[], Scores]]
+"""Starts the evaluation of some designs, and gives a function that waits for their scores."""
+_Batch = tuple[list[Hashable], NDArray[np.float64], Callable[[], Scores]]
+
 
 class BudgetedProblem(Problem):
-    """Calls `score` with valid, distinct designs that it has not seen, in the order asked for."""
+    """Calls `score` with valid, distinct designs that it has not seen, in the order asked for.
+
+    Designs that a method submits go to `submit` instead, if there is one.
+    """
 
     def __init__(
         self,
@@ -31,6 +39,8 @@ class BudgetedProblem(Problem):
         groups: Iterable[Iterable[int]] = (),
         budget: int,
         population: int | None = None,
+        parallel: bool = False,
+        submit: Submit | None = None,
     ) -> None:
         self.dimensions = tuple(dimensions)
         self.objective_count = objective_count
@@ -38,7 +48,11 @@ class BudgetedProblem(Problem):
         self.groups = tuple(tuple(group) for group in groups)
         self.budget = budget
         self.population = population
+        self.parallel = parallel
         self._score = score
+        self._submit = submit or (lambda designs: partial(score, designs))
+        self._pending: dict[Hashable, _Batch] = {}
+        """The batch of each design that was submitted and has not been asked for since."""
         self._archive = Archive(len(self.dimensions), objective_count, constraint_count)
         self._row_of: dict[Hashable, int] = {}
         self._idle_calls = self._idle_rows = 0
@@ -53,24 +67,31 @@ class BudgetedProblem(Problem):
 
     @property
     def evaluated(self) -> int:
-        return len(self._archive)
+        return len(self._archive) + len(self._pending)
 
     def evaluate(self, points: ArrayLike) -> Scores:
-        designs = self._validate(points)
-        room = self._limit - self.evaluated
-        if room <= 0:
-            raise SearchOver
-        keys = self._keys(designs)
-        fresh = self._first_rows_of_new(keys)
-        self._watch_for_idling(len(keys), len(fresh))
-        if fresh:
-            affordable = fresh[:room]
-            batch, start = designs[affordable], self.evaluated
-            self._archive.add(batch, self._score(batch))
-            self._row_of.update((keys[row], start + offset) for offset, row in enumerate(affordable))
-            if len(fresh) > room:
-                raise SearchOver
+        keys = self._accept(points, self._score_now)
+        if self._pending:
+            self._collect(keys)
         return self._archive.scores(np.array([self._row_of[key] for key in keys], dtype=np.intp))
+
+    def submit(self, points: ArrayLike) -> None:
+        self._accept(points, self._score_later)
+
+    def inherit(self, points: NDArray[np.float64], scores: Scores) -> None:
+        """Start from the designs of an earlier search, which took another path."""
+        designs = self._validate(points)
+        keys = self._keys(designs)
+        rows = np.array(self._first_rows_of_new(keys), dtype=np.intp)
+        self._record([keys[row] for row in rows], designs[rows], scores.take(rows))
+        if self.size is None:
+            # Their coordinates are right only to within rounding, so a method may ask for one again and be
+            # charged twice here. The store knows the design, and keeps the true count.
+            self._limit += len(rows)
+
+    def _finish(self) -> None:
+        """Wait for every design that was submitted."""
+        self._collect(list(self._pending))
 
     def unseen(self, points: ArrayLike) -> NDArray[np.bool_]:
         designs = self._validate(points)
@@ -84,6 +105,42 @@ class BudgetedProblem(Problem):
     def front(self) -> tuple[NDArray[np.float64], Scores]:
         return self._archive.front()
 
+    def _accept(
+        self, points: ArrayLike, score: Callable[[list[Hashable], NDArray[np.float64]], None]
+    ) -> list[Hashable]:
+        """Pass the new designs to `score`, and give the keys of all. Past the budget, end the search."""
+        designs = self._validate(points)
+        room = self._limit - self.evaluated
+        if room > 0:
+            keys = self._keys(designs)
+            fresh = self._first_rows_of_new(keys)
+            self._watch_for_idling(len(keys), len(fresh))
+            if fresh:
+                score([keys[row] for row in fresh[:room]], designs[fresh[:room]])
+            if len(fresh) <= room:
+                return keys
+        self._finish()
+        raise SearchOver
+
+    def _score_now(self, keys: list[Hashable], designs: NDArray[np.float64]) -> None:
+        self._record(keys, designs, self._score(designs))
+
+    def _score_later(self, keys: list[Hashable], designs: NDArray[np.float64]) -> None:
+        self._pending.update(dict.fromkeys(keys, (keys, designs, self._submit(designs))))
+
+    def _collect(self, wanted: list[Hashable]) -> None:
+        for key in wanted:
+            if key in self._pending:
+                keys, designs, wait = self._pending[key]
+                self._record(keys, designs, wait())
+                for each in keys:
+                    del self._pending[each]
+
+    def _record(self, keys: list[Hashable], designs: NDArray[np.float64], scores: Scores) -> None:
+        start = len(self._archive)
+        self._archive.add(designs, scores)
+        self._row_of.update(zip(keys, range(start, start + len(keys)), strict=True))
+
     def _keys(self, designs: NDArray[np.float64]) -> list[Hashable]:
         """A design's number in its space where that is exact, which saves memory; else its bytes."""
         if self._place_values is not None:
@@ -93,7 +150,7 @@ class BudgetedProblem(Problem):
     def _first_rows_of_new(self, keys: list[Hashable]) -> list[int]:
         first: dict[Hashable, int] = {}
         for row, key in enumerate(keys):
-            if key not in self._row_of:
+            if key not in self._row_of and key not in self._pending:
                 first.setdefault(key, row)
         return list(first.values())
 

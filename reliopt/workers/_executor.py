@@ -16,6 +16,8 @@ from reliopt.study import Study
 
 Points = NDArray[np.float64]
 Finished = Iterator[tuple[slice, Evaluations]]
+Receiver = Callable[[slice, Evaluations], None]
+"""Takes some results, with their rows."""
 
 _MOST_DESIGNS = 65_536
 _MOST_CELLS = 1_000_000
@@ -24,7 +26,7 @@ _GROUP_FACTOR = 4
 """A group may take so many times as long as one design does alone."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Work:
     """Designs to evaluate."""
 
@@ -51,6 +53,12 @@ class Executor(ABC):
     def remove_folders(self, names: set[str]) -> None:
         """Remove the work folders of past failures, wherever it evaluates."""
         remove_folders(names)
+
+    def queue(self, work: Work, receive: Receiver) -> None:  # noqa: B027
+        """Offer work to workers that would be idle during `evaluate` of other work.
+
+        `receive` gets what they finish of it, and `evaluate(work)` later gives the rest.
+        """
 
     def close(self) -> None:  # noqa: B027
         """End all work at once."""

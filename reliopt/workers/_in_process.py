@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from reliopt.evaluation import evaluate_points
 from reliopt.study import Study
-from reliopt.workers._executor import Executor, Finished, Pace, Work
+from reliopt.workers._executor import Executor, Finished, Pace, Receiver, Work
 from reliopt.workers._interrupts import check_interrupt
 
 
@@ -43,9 +43,17 @@ class WhenWorthIt(Executor):
         self._current, self._start_workers, self._designs = here, start_workers, designs
         self._on_trial = True
         self._count, self._seconds = 0, 0.0
+        self._queued: dict[Work, Receiver] = {}
+
+    def queue(self, work: Work, receive: Receiver) -> None:
+        if self._on_trial:
+            self._queued[work] = receive
+        else:
+            self._current.queue(work, receive)
 
     def evaluate(self, work: Work, start: int = 0) -> Finished:
         if self._on_trial:
+            self._queued.pop(work, None)
             began = time.monotonic()
             for rows, done in self._current.evaluate(work, start):
                 spent = time.monotonic() - began
@@ -55,6 +63,8 @@ class WhenWorthIt(Executor):
                 if self._would_pay(max(self._designs - self._count, len(work.points) - start)):
                     self._current, self._on_trial = self._start_workers(), False
                     self.width = self._current.width
+                    for queued, receive in self._queued.items():
+                        self._current.queue(queued, receive)
                     break
                 began = time.monotonic()
         if not self._on_trial:

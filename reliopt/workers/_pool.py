@@ -14,7 +14,7 @@ from typing import Any
 from reliopt.outline import Evaluations
 from reliopt.store import decode
 from reliopt.study import Study
-from reliopt.workers._executor import Executor, Finished, Pace, Work
+from reliopt.workers._executor import Executor, Finished, Pace, Receiver, Work
 from reliopt.workers._interrupts import uninterrupted
 from reliopt.workers._processes import Died, Processes
 from reliopt.workers._worker import Job, Request
@@ -30,6 +30,10 @@ class _Task:
     has_died: bool = False
 
 
+def _tasks(work: Work, start: int) -> deque[_Task]:
+    return deque([_Task(start, len(work.points))] if start < len(work.points) else [])
+
+
 class Workers(Executor):
     """Shares designs out in short tasks."""
 
@@ -38,6 +42,9 @@ class Workers(Executor):
         self._token, self._job = uuid.uuid4().hex, pickle.dumps(job)
         self._pace, self._model_seconds = Pace(study, seconds), seconds
         self._seconds_each = math.inf
+        self._waiting: dict[Work, deque[_Task]] = {}
+        self._receivers: dict[Work, Receiver] = {}
+        self._running: dict[Future[Any], tuple[Work, _Task]] = {}
 
     @abstractmethod
     def _capacity(self) -> int:
@@ -49,24 +56,47 @@ class Workers(Executor):
     def _answer(self, future: Future[Any]) -> Any:
         return future.result()
 
+    def queue(self, work: Work, receive: Receiver) -> None:
+        self._waiting[work], self._receivers[work] = _tasks(work, 0), receive
+
     def evaluate(self, work: Work, start: int = 0) -> Finished:
-        waiting = deque([_Task(start, len(work.points))] if start < len(work.points) else [])
-        running: dict[Future[Any], _Task] = {}
-        while running or (waiting and waiting[0].start < work.allowed()):
-            capacity = self._capacity()
+        self._waiting.setdefault(work, _tasks(work, start))
+        self._start_tasks(work)
+        while self._is_running(work) or self._may_start(work):
+            self._start_tasks(work)
             # An interrupt among the futures' locks could leave one of them held for ever.
             with uninterrupted():
-                while waiting and len(running) < capacity and waiting[0].start < work.allowed():
-                    task = self._next(work, waiting, capacity)
-                    points, replicate = work.points[task.start : task.stop], int(work.replicates[task.start])
-                    running[self._submit(Request(points, replicate, self._model_seconds))] = task
-                finished = wait(running, timeout=_POLL_SECONDS, return_when=FIRST_COMPLETED).done
+                finished = wait(self._running, timeout=_POLL_SECONDS, return_when=FIRST_COMPLETED).done
             # Results go first, so that an error beside them does not cost them.
             for future in sorted(finished, key=lambda each: each.cancelled() or each.exception() is not None):
-                task = running.pop(future)
-                done = self._settle(work, task, self._answer(future), waiting)
-                if done is not None:
-                    yield slice(task.start, task.start + len(done)), done
+                owner, task = self._running.pop(future)
+                done = self._settle(owner, task, self._answer(future), self._waiting[owner])
+                if done is None:
+                    continue
+                rows = slice(task.start, task.start + len(done))
+                if owner is work:
+                    yield rows, done
+                else:
+                    self._receivers[owner](rows, done)
+        del self._waiting[work]
+        self._receivers.pop(work, None)
+
+    def _is_running(self, work: Work) -> bool:
+        return any(owner is work for owner, _ in self._running.values())
+
+    def _may_start(self, work: Work) -> bool:
+        waiting = self._waiting[work]
+        return bool(waiting) and waiting[0].start < work.allowed()
+
+    def _start_tasks(self, awaited: Work) -> None:
+        """Fill the workers: with the work that is waited for, and then with the rest in its order."""
+        capacity = self._capacity()
+        with uninterrupted():
+            for work in (awaited, *self._waiting):
+                while len(self._running) < capacity and self._may_start(work):
+                    task = self._next(work, self._waiting[work], capacity)
+                    points, replicate = work.points[task.start : task.stop], int(work.replicates[task.start])
+                    self._running[self._submit(Request(points, replicate, self._model_seconds))] = work, task
 
     def _next(self, work: Work, waiting: deque[_Task], capacity: int) -> _Task:
         """Tasks shrink toward the end of a batch, so that the workers finish together."""

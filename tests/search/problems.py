@@ -5,17 +5,31 @@ Hwang and Kuo (1977) and of Hikita and others; their optima agree with the best 
 """
 
 import contextlib
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from reliopt import Dimension, Scores, SearchOver
+import reliopt
+from reliopt import Dimension, Scores, SearchMethod, SearchOver
+from reliopt.evaluation import evaluate_points
 from reliopt.search import BudgetedProblem, reliopt_search_methods
+from reliopt.search.auto._portfolio import run_portfolio
 
 REDUNDANCY = Path(__file__).parents[2] / "studies" / "redundancy"
 BEST_RELIABILITY = {"series": 0.931682387907, "bridge": 0.999889637550}
+
+
+class Portfolio(SearchMethod):
+    """What `auto` does with a large budget, whatever the budget is."""
+
+    def search(self, problem, rng):
+        if problem.size is not None and problem.size <= problem.budget:
+            reliopt_search_methods()["auto"]().search(problem, rng)
+        else:
+            run_portfolio(problem, rng)
 
 
 @dataclass(frozen=True)
@@ -41,7 +55,7 @@ class Case:
             objectives, constraints, np.where(failed, np.inf, np.maximum(constraints, 0).sum(axis=1))
         )
 
-    def problem(self, budget, population=None):
+    def problem(self, budget, population=None, **options):
         shape = self.scores(np.zeros((1, len(self.dimensions))))
         return BudgetedProblem(
             self.scores,
@@ -51,12 +65,15 @@ class Case:
             groups=self.groups,
             budget=budget,
             population=population,
+            **options,
         )
 
-    def solve(self, method="auto", *, budget, seed=0, population=None):
-        problem = self.problem(budget, population)
-        searcher = reliopt_search_methods()[method]()
+    def solve(self, method="auto", *, budget, seed=0, population=None, start=(), **options):
+        """`method` may also be "portfolio". The designs of `start` are evaluated before the search."""
+        problem = self.problem(budget, population, **options)
+        searcher = (reliopt_search_methods() | {"portfolio": Portfolio})[method]()
         searcher.check(problem)
+        problem.evaluate(start)
         with contextlib.suppress(SearchOver):
             searcher.search(problem, np.random.default_rng(seed))
         return problem
@@ -173,3 +190,57 @@ def from_pymoo(name, **options):
             source.evaluate(source.xl + points * (source.xu - source.xl), return_values_of=["F", "G"])
         ),
     )
+
+
+def from_study(path, **settings):
+    """A study file as a case, without a store."""
+    study = reliopt.load_study(path, set=settings)
+    outline = study.outline
+
+    class Loaded(Case):
+        def scores(self, points):
+            return evaluate_points(study.graph, outline.locate(points), 0).scores(outline)
+
+    return Loaded([each.dimension for each in outline.variables], None, study.graph.groups())
+
+
+def busy_share(case, method, budget, seed, workers=4):
+    """How busy simulated workers are kept, when one design in twenty takes ten times as long."""
+    rng, running, queues = np.random.default_rng(seed), [], []
+    clock = work = 0.0
+
+    def submit(points):
+        nonlocal work
+        times = deque(np.where(rng.random(len(points)) < 0.05, 10.0, 1.0))
+        work += sum(times)
+        queues.append(times)
+
+        def wait():
+            nonlocal clock
+            while times or any(owner is times for _, owner in running):
+                for queue in (times, *queues):
+                    while queue and len(running) < workers:
+                        running.append((clock + queue.popleft(), queue))
+                running.sort(key=lambda task: task[0])
+                clock, _ = running.pop(0)
+            return case.scores(points)
+
+        return wait
+
+    problem = case.problem(budget, parallel=True, submit=submit)
+    problem._score = lambda points: submit(points)()
+    with contextlib.suppress(SearchOver):
+        reliopt_search_methods()[method]().search(problem, np.random.default_rng(seed))
+    return work / (workers * clock)
+
+
+# The ideal point, the nadir and the hypervolume (between them, to 1.1) of the best-known fronts of five
+# problems of Tanabe and Ishibuchi (2020). They come from 100,000 random designs, 800,000 of differential
+# evolution and 400 runs of SLSQP. The nadir leaves out tails that trade worse than 10,000 to 1.
+BEST_FRONTS = {
+    "four-bar-truss": ([1237.8414, 0.0027614237], [2886.3696, 0.04], 0.8891183),
+    "welded-beam": ([1.7248523, 0.00043904], [35.307576, 0.014459677], 1.1330406),
+    "coil-spring": ([2.6585592, 56625.787], [27.942662, 187991.19], 0.9779955),
+    "pressure-vessel": ([5850.3831, -63669611.0], [324560.98, -1296000.0], 0.7165275),
+    "car-side-impact": ([23.585658, 3.58525, 10.610644], [42.768012, 4.0, 12.521157], 0.8729383),
+}

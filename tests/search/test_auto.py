@@ -56,12 +56,12 @@ def test_real_variables_and_counts_are_refined_together(name):
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
 def test_a_smooth_optimum_on_a_limit_takes_few_evaluations_in_any_unit(unit):
     case = Case(reals(5), lambda x: (unit * (3 - x.sum(axis=1)), (x**2).sum(axis=1) - 1))
-    assert best(case.solve(budget=300)) == pytest.approx(unit * (3 - np.sqrt(5)), rel=1e-6)
+    assert best(case.solve("portfolio", budget=300)) == pytest.approx(unit * (3 - np.sqrt(5)), rel=1e-6)
 
 
 def test_results_rounded_to_a_few_digits_still_give_a_slope():
     case = Case(reals(8), lambda x: np.round(5 + ((x - 0.3) ** 2 * np.arange(1, 9)).sum(axis=1), 5))
-    assert best(case.solve(budget=400)) < 5.001
+    assert best(case.solve("portfolio", budget=400)) < 5.001
 
 
 def test_a_front_is_even_over_nine_orders_of_unreliability():
@@ -94,7 +94,34 @@ def test_objectives_may_span_the_whole_range_of_floats():
     def function(x):
         return np.column_stack([np.exp(1400 * (x[:, 0] - 0.5)), np.exp(1400 * (x[:, 1] - 0.5))])
 
-    problem = Case(reals(2), function).solve(budget=400)
+    problem = Case(reals(2), function).solve("portfolio", budget=400)
     assert problem.front()[0].tolist() == [[0, 0]]
     scores = problem.history()[1]
     assert convergence(scores.objectives, scores.violation == 0).progress[-1] == 1
+
+
+@pytest.mark.parametrize("case", [problems.bridge(), problems.fyffe_front(), problems.from_pymoo("truss2d")])
+def test_four_workers_are_kept_busy_though_some_designs_are_slow(case):
+    assert problems.busy_share(case, "auto", 1000, seed=0) > 0.88
+
+
+def test_the_designs_that_keep_workers_busy_do_not_lose_the_optimum():
+    found = best(problems.series().solve(budget=6000, parallel=True))
+    assert 1 + found == pytest.approx(1 - problems.BEST_RELIABILITY["series"], rel=1e-5)
+
+
+def test_a_longer_run_evaluates_all_that_a_shorter_one_submitted():
+    short, long = (
+        problems.bridge().solve(budget=budget, parallel=True).history()[0] for budget in (601, 700)
+    )
+    assert len(short) == 601
+    assert set(map(tuple, short)) < set(map(tuple, long))
+
+
+def test_a_search_goes_on_from_the_designs_that_it_finds():
+    case = problems.from_pymoo("zdt1")
+    start = np.zeros((30, 30))
+    start[:, 0] = np.linspace(0, 1, 30)
+    front = case.solve("portfolio", budget=130, start=start).front()[0]
+    assert len(front) > 45
+    assert np.median(front[:, 1:]) == 0

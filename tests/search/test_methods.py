@@ -1,4 +1,4 @@
-"""What every bundled method must do, whatever the problem."""
+"""What every method must do, whatever the problem. `surrogate` and pymoo's have their own, shorter, runs."""
 
 import itertools
 import subprocess
@@ -15,7 +15,15 @@ from tests.search.problems import Case, grids, reals
 pytestmark = pytest.mark.filterwarnings("error")
 
 MIXED = [*reals(2), *grids(9, 1, 500), Dimension("part", 5, ordered=False)]
-SEARCHES = [("auto", 1), ("auto", 2), ("auto", 3), ("ga", 1), ("nsga2", 2), ("nsga3", 3), ("sample", 2)]
+SEARCHES = [
+    ("portfolio", 1),
+    ("portfolio", 2),
+    ("portfolio", 3),
+    ("ga", 1),
+    ("nsga2", 2),
+    ("nsga3", 3),
+    ("sample", 2),
+]
 each_search = pytest.mark.parametrize(("method", "count"), SEARCHES)
 
 
@@ -82,11 +90,21 @@ def test_the_best_design_may_lie_at_the_edge_of_those_that_fail(method, count):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), [("auto", 4), ("nsga3", 4), ("nsga3", 1), ("nsga2", 1), ("ga", 1)]
+    ("method", "count"), [("portfolio", 4), ("nsga3", 4), ("nsga3", 1), ("nsga2", 1), ("ga", 1)]
 )
 def test_a_population_of_two_is_enough_to_run(method, count, capsys):
     assert Case(MIXED, lambda x: distances(x, count)).solve(method, budget=80, population=2).evaluated == 80
     assert capsys.readouterr().out == ""
+
+
+@each_search
+@pytest.mark.parametrize("known", [1, 60])
+def test_designs_evaluated_before_the_search_count_and_stay(method, count, known):
+    case = Case(MIXED, lambda x: distances(x, count))
+    start = case.solve("sample", budget=known, seed=9).history()[0]
+    points = case.solve(method, budget=200, start=start).history()[0]
+    assert len(as_set(points)) == 200
+    assert points[:known].tolist() == start.tolist()
 
 
 def test_a_space_one_larger_than_the_budget_uses_all_of_it():

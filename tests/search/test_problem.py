@@ -96,3 +96,22 @@ def test_a_method_cannot_spoil_the_record():
     with pytest.raises(ValueError, match="read-only"):
         designs[0] = 0
     assert (designs.tolist(), scores.objectives.tolist()) == ([[0.5, 1]], [[1.5]])
+
+
+def test_submitted_designs_count_at_once_and_are_known_only_when_asked_for():
+    problem, batches = recording(MIXED, 7)
+    problem.submit([[0, 1], [0, 2]])
+    problem.evaluate([[1, 3]])
+    assert (problem.evaluated, problem.history()[0].tolist()) == (3, [[1, 3]])
+    assert problem.unseen([[0, 1], [0, 3]]).tolist() == [False, True]
+    assert problem.evaluate([[0, 2], [1, 0]]).objectives[:, 0].tolist() == [2, 1]
+    assert sorted(problem.history()[0].tolist()) == [[0, 1], [0, 2], [1, 0], [1, 3]]
+    assert sum(map(len, batches)) == 4
+
+
+def test_what_was_submitted_within_the_budget_is_scored_before_the_search_ends():
+    problem, _ = recording(MIXED, 3)
+    problem.submit([[0, 0], [0, 1]])
+    with pytest.raises(SearchOver):
+        problem.submit([[0, 2], [0, 3]])
+    assert problem.history()[0].tolist() == [[0, 0], [0, 1], [0, 2]]

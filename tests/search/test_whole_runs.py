@@ -13,7 +13,7 @@ BRIDGE = Path(__file__).parents[1] / "benchmarks" / "search_problems" / "bridge.
 
 
 def test_the_redundancy_study_gives_the_true_front_and_says_when_it_has_not_yet(tmp_path):
-    assert reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=200, report=False).summary[
+    assert reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=600, report=False).summary[
         "still_improving"
     ]
     run = reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=5000, report=False)

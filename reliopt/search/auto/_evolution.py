@@ -9,7 +9,7 @@ import numpy as np
 
 from reliopt.extension import Problem
 from reliopt.search._space import Floats
-from reliopt.search.auto._incumbents import Incumbents, sort_key
+from reliopt.search.auto._incumbents import Incumbents, best_first, sort_key
 from reliopt.search.auto._strategy import Strategy
 from reliopt.search.evolution._population import POPULATION, Population
 
@@ -35,6 +35,12 @@ class EvolutionarySearch(Strategy):
         self._best_score = (np.inf, np.inf)
 
     def begin(self) -> None:
+        """Two generations from random designs; or none, if the run has enough designs to start from."""
+        points, scores = self.problem.history()
+        if len(points) >= self._size:
+            best = best_first(scores)[: self._size]
+            self._population.tell(points[best], scores.take(best))
+            return
         self._population.step()
         self._population.step()
 

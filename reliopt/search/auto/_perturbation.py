@@ -6,7 +6,7 @@ import numpy as np
 
 from reliopt.search._space import Floats
 from reliopt.search.auto._incumbents import Incumbents, best_first
-from reliopt.search.auto._strategy import Strategy
+from reliopt.search.auto._strategy import Sampler
 from reliopt.search.evolution._operators import perturb
 
 _ELITE = 40
@@ -22,21 +22,21 @@ _DIFFERENTIAL_WEIGHT = (0.2, 1.0)
 _CROSSOVER_RATE = (0.1, 1.5)
 
 
-class Perturbation(Strategy):
+class Perturbation(Sampler):
     """Changes of every size to the best designs: by the difference of two others, or at random."""
 
-    def take_turn(self, incumbents: Incumbents, quota: int) -> None:
-        count = 2 * quota
+    def propose(self, incumbents: Incumbents, count: int) -> Floats:
+        bred = 2 * count
         if incumbents.trade_off:
             # An end of the front is an optimum of one objective, and is searched for as one.
             elite = self._elite(int(self.rng.integers(self.problem.objective_count)))
-            along = incumbents.points[incumbents.neighbours(count, self.rng)[0]]
-            at_end = self._vary(self._favouring_first(elite, count // _CHILDREN_PER_ONE_AT_END), elite)
+            along = incumbents.points[incumbents.neighbours(bred, self.rng)[0]]
+            at_end = self._vary(self._favouring_first(elite, bred // _CHILDREN_PER_ONE_AT_END), elite)
             children = self.rng.permutation(np.concatenate([self._vary(along, incumbents.points), at_end]))
         else:
             elite = self._elite(0)
-            children = self._vary(self._favouring_first(elite, count), elite)
-        self.problem.evaluate(children[self.problem.unseen(children)][:quota])
+            children = self._vary(self._favouring_first(elite, bred), elite)
+        return children[self.problem.unseen(children)][:count]
 
     def _vary(self, parents: Floats, pool: Floats) -> Floats:
         count, rng, space = len(parents), self.rng, self.space

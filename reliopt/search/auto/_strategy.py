@@ -1,4 +1,4 @@
-"""What the portfolio asks of each strategy, and what the two local searches have in common."""
+"""What the portfolio asks of each strategy, and the two kinds of strategy."""
 
 from __future__ import annotations
 
@@ -32,6 +32,18 @@ class Strategy(ABC):
     @abstractmethod
     def take_turn(self, incumbents: Incumbents, quota: int) -> None:
         """Evaluate about `quota` designs: more to finish a step, fewer if there is nothing to try."""
+
+
+class Sampler(Strategy):
+    """A strategy whose turn is one batch. It needs no results of its own, so the batch can wait."""
+
+    def take_turn(self, incumbents: Incumbents, quota: int) -> None:
+        if len(designs := self.propose(incumbents, quota)):
+            self.problem.evaluate(designs)
+
+    @abstractmethod
+    def propose(self, incumbents: Incumbents, count: int) -> Floats:
+        """Up to `count` designs that have not been seen."""
 
 
 class LocalSearch(Strategy):

@@ -20,6 +20,8 @@ from reliopt.search._space import Floats, Indices, Space
 from reliopt.search.evolution._operators import cross, mutate
 
 POPULATION = 100
+_MOST_DIRECTIONS = 1000
+"""pymoo holds the distance of every design to every direction. A larger population shares them."""
 _BREEDING_ROUNDS = 8
 """Rounds of breeding, each with more mutation, before random designs fill a generation."""
 _MUTATION_GROWTH = 1.5
@@ -132,9 +134,17 @@ def _build(name: str, objective_count: int, size: int) -> Any:
 
         return NSGA2(pop_size=size)
     from pymoo.algorithms.moo.nsga3 import NSGA3
+
+    return NSGA3(reference_directions(objective_count, size), pop_size=size)
+
+
+def reference_directions(objective_count: int, population: int) -> Floats:
+    """The finest even set of Das and Dennis (1998) with no more directions than the population's members."""
     from pymoo.util.reference_direction import das_dennis
 
-    partitions = 1
-    while math.comb(objective_count + partitions, partitions + 1) <= size:
+    if objective_count == 1:
+        return np.ones((1, 1))
+    most, partitions = min(population, _MOST_DIRECTIONS), 1
+    while math.comb(objective_count + partitions, partitions + 1) <= most:
         partitions += 1
-    return NSGA3(das_dennis(partitions, objective_count)[:size], pop_size=size)
+    return np.asarray(das_dennis(partitions, objective_count)[:most])
