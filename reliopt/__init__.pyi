@@ -7,6 +7,7 @@ from . import simulation as simulation
 from . import testing as testing
 from ._version import __version__ as __version__
 from .api import Check as Check
+from .api import Decision as Decision
 from .api import Evaluation as Evaluation
 from .api import Interrupted as Interrupted
 from .api import NoSuchDesign as NoSuchDesign
@@ -14,8 +15,10 @@ from .api import Pick as Pick
 from .api import Run as Run
 from .api import Sensitivity as Sensitivity
 from .api import Study as Study
+from .api import Sweep as Sweep
 from .api import as_pymoo as as_pymoo
 from .api import check as check
+from .api import decide as decide
 from .api import export as export
 from .api import load_study as load_study
 from .api import models as models
@@ -24,6 +27,7 @@ from .api import pick as pick
 from .api import plugins as plugins
 from .api import run as run
 from .api import sensitivity as sensitivity
+from .api import sweep as sweep
 from .api import write_report as write_report
 from .errors import InputError as InputError
 from .errors import MachineError as MachineError

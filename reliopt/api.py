@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from reliopt import analysis
 from reliopt import report as reporting
-from reliopt.analysis import NoSuchDesign, Pick, Sensitivity
+from reliopt.analysis import Decision, NoSuchDesign, Pick, Sensitivity, Sweep
 from reliopt.arguments import checked, described
 from reliopt.errors import InputError, RelioptError, warn
 from reliopt.extension import ModelType, Plugin, PluginFile, Registry
@@ -21,6 +21,7 @@ from reliopt.study import Evaluation, Study, load_study, with_current_code
 
 __all__ = [
     "Check",
+    "Decision",
     "Evaluation",
     "Interrupted",
     "NoSuchDesign",
@@ -28,8 +29,10 @@ __all__ = [
     "Run",
     "Sensitivity",
     "Study",
+    "Sweep",
     "as_pymoo",
     "check",
+    "decide",
     "export",
     "load_study",
     "models",
@@ -38,6 +41,7 @@ __all__ = [
     "plugins",
     "run",
     "sensitivity",
+    "sweep",
     "write_report",
 ]
 
@@ -56,6 +60,7 @@ def run(
     population: int | None = None,
     time_limit: float | str | None = None,
     replications: int | None = None,
+    draws: int | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     retry_failed: bool = False,
@@ -64,7 +69,7 @@ def run(
 ) -> Run:
     """Search a study, and write its results to the folder `out`. The same call again resumes.
 
-    The arguments from `method` to `replications` take the place of those in the study's `[search]`.
+    The arguments from `method` to `draws` take the place of those in the study's `[search]`.
     `method` is a name, or a pymoo algorithm such as `NSGA2(pop_size=40)`.
     With no feasible design the front is empty. If every design fails, this raises.
     """
@@ -76,6 +81,7 @@ def run(
         population=population,
         time_limit=time_limit,
         replications=replications,
+        draws=draws,
     )
     result = execute(
         planned,
@@ -121,6 +127,62 @@ def pick(
 
 
 @checked
+def decide(
+    run: Run | _Path,
+    where: str | Iterable[str] = (),
+    *,
+    min: str | None = None,
+    max: str | None = None,
+    report: _Path | None = None,
+) -> Decision:
+    """Of a run's feasible designs that meet `where`, the best on average over the uncertain inputs.
+
+    It also says how sure that is, and what it is worth to know more. `report` is an HTML file to write.
+    """
+    opened = _opened(run)
+    decision = analysis.decide(opened, [where] if isinstance(where, str) else list(where), min, max)
+    if report is not None:
+        reporting.write_decision(opened, decision, Path(report))
+    return decision
+
+
+@checked
+def sweep(
+    study: Study | _Path | Mapping[str, Any],
+    name: str,
+    values: str | Iterable[Any] | None = None,
+    where: str | Iterable[str] = (),
+    *,
+    min: str | None = None,
+    max: str | None = None,
+    set: Mapping[str, Any] | None = None,
+    evaluations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    report: _Path | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """The best design as the constant `name` changes, and where it gives way to another.
+
+    `values` is "LOW:HIGH", a tuple (low, high), or a list; `name` may also be "NAME=LOW:HIGH".
+    """
+    if values is None:
+        name, _, values = (part.strip() for part in name.partition("="))
+    if isinstance(values, tuple) and len(values) == 2:
+        values = f"{values[0]}:{values[1]}"
+
+    def search(changed: Study, folder: Path) -> Run:
+        return execute(plan(changed, evaluations=evaluations, seed=seed), folder, workers=workers)
+
+    limits = [where] if isinstance(where, str) else list(where)
+    listed = values if isinstance(values, str) else list(values)
+    result = analysis.sweep(_loaded(study, set), name, listed, limits, min, max, search, progress)
+    if report is not None:
+        reporting.write_sweep(result, Path(report))
+    return result
+
+
+@checked
 def export(run: Run | _Path, file: _Path) -> Path:
     """Write every design that a run evaluated to a .csv or .xlsx file."""
     analysis.export(_opened(run), Path(file))
@@ -157,18 +219,34 @@ class Check:
     """None for a study with no objective, which can be evaluated but not searched."""
     evaluations: int
     """The most designs that it would evaluate."""
+    proven: bool | None = False
+    """Whether the front will be proven; None if that shows only once its models have been evaluated."""
+    obstacle: str | None = None
+    """What keeps `auto` from proving it."""
+    calls: dict[str, int] = field(default_factory=dict)
+    """The most calls of each model that one design needs."""
 
 
 @checked
 def check(study: Study | _Path | Mapping[str, Any]) -> Check:
     """Check a study without evaluating any model. All its errors come in one `InputError`."""
     loaded = _loaded(study, None)
-    try:
-        method = plan(loaded).search.method
-    except NoObjectives:
-        method = None
     size, budget = loaded.outline.size, loaded.search.evaluations
-    return Check(loaded, size, method, min(budget, size or budget))
+    calls = {model.name: loaded.graph.calls(model) for model in loaded.graph.models}
+    try:
+        planned = plan(loaded)
+    except NoObjectives:
+        return Check(loaded, size, None, min(budget, size or budget), calls=calls)
+    method, proof = planned.search.method, planned.proof
+    if proof and not proof.calls_models and proof.front:
+        return Check(
+            loaded, size, "auto", len(proof.front.points) + len(loaded.outline.designs), True, None, calls
+        )
+    is_exact = method == "exhaustive" and not loaded.outline.samples
+    proven = None if proof and not proof.obstacle else is_exact
+    return Check(
+        loaded, size, method, min(budget, size or budget), proven, proof.obstacle if proof else None, calls
+    )
 
 
 @checked

@@ -36,8 +36,20 @@ def assurance(run: Run) -> str:
     summary, size = run.summary, run.outline.size
     tried, found = summary["evaluations"], summary["front_size"] > 0
     everything = "the only design was evaluated" if tried == 1 else f"all {tried:,} designs were evaluated"
+    if run.outline.uncertain and not run.outline.draws_sampled:
+        everything += f", for all {run.outline.draws:,} combinations of the uncertain inputs"
     if summary["exact"] and run.outline.objectives:
         return f"The front is exact: {everything}." if found else f"There is none: {everything}."
+    if "subsystems" in run.proof:
+        how = f"by dynamic programming over {run.proof['subsystems']:,} independent subsystems"
+        ties = (
+            "" if run.proof["every_tie"] else " Of designs that tie, one is shown, as not all fit the budget."
+        )
+        return (
+            f"The front is proven, {how}: no better design exists.{ties}"
+            if found
+            else f"There is none: that is proven, {how}."
+        )
     if summary["every_design_tried"]:
         text = f"{everything.capitalize()}."
     else:
@@ -49,7 +61,13 @@ def assurance(run: Run) -> str:
         text += "."
     if run.confirmed and found:
         seeds = count(run.search.replications, "fresh seed")
-        text += f" A model samples, so the values are estimates: means over {seeds}, with standard errors."
+        why = "A model samples"
+        if run.outline.draws_sampled:
+            why, seeds = (
+                "Some inputs are uncertain",
+                f"{run.search.replications} fresh sets of {run.outline.draws:,} draws",
+            )
+        text += f" {why}, so the values are estimates: means over {seeds}, with standard errors."
     return text
 
 
@@ -65,7 +83,7 @@ def cautions(run: Run) -> list[str]:
         )
     if run.outline.samples and not run.confirmed and summary["front_size"]:
         notes.append(
-            "A model samples, and these values rest on one seed: they have not been confirmed on fresh ones."
+            "These values are sampled, and rest on one seed: they have not been confirmed on fresh ones."
         )
     if summary["failed"] and summary["front_size"]:
         notes.append(

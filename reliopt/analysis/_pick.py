@@ -16,7 +16,7 @@ from reliopt.analysis._findings import cautions
 from reliopt.analysis._questions import Condition, Floats, Questions
 from reliopt.errors import InputError, RelioptError, redirect_warnings, warn
 from reliopt.formulas import tied
-from reliopt.outline import Column
+from reliopt.outline import DOUBTS, Column
 from reliopt.search import non_dominated
 from reliopt.store import Run, knee
 
@@ -45,16 +45,18 @@ class Pick:
     """Whether a model samples and this design was not evaluated again on fresh seeds."""
     notes: list[str]
     """What to know before relying on it."""
+    index: int = 0
+    """Which of the run's evaluations it is."""
 
 
 def pick(run: Run, where: Sequence[str], lowest: str | None, highest: str | None) -> Pick:
     """Of the feasible designs that meet `where`, the lowest or highest in something; else their knee."""
     designs = Designs(run)
     questions = Questions(run, designs)
-    conditions, goal = _read(questions, where, lowest, highest)
+    conditions, goal = read_question(questions, where, lowest, highest)
     allowed = np.logical_and.reduce([designs.feasible, *(condition.met for condition in conditions)])
     if not allowed.any():
-        raise NoSuchDesign(_nearest(run, designs, conditions))
+        raise NoSuchDesign(nearest_miss(run, designs, conditions))
     candidates = int(allowed.sum())
     if goal is not None:
         allowed &= ~np.isnan(goal)
@@ -79,16 +81,17 @@ def pick(run: Run, where: Sequence[str], lowest: str | None, highest: str | None
         notes.append("This answer rests on one seed: the design was not evaluated again on fresh ones.")
     notes += _close_calls(designs, conditions, row)
     place = np.flatnonzero(run.front_rows == row)
+    notes += (designs.values.text(DOUBTS)[row] or "").splitlines()
     if not len(place) and not run.summary["every_design_tried"]:
         notes.append(
             "This design is off the front, where the search looked less closely. "
             "Put what you asked for into the study, as constraints or objectives, and it may find better."
         )
-    return Pick(designs.row(row), candidates, int(place[0]) + 1 if len(place) else None, one_seed, notes)
+    return Pick(designs.row(row), candidates, int(place[0]) + 1 if len(place) else None, one_seed, notes, row)
 
 
 @contextmanager
-def _blaming(option: str, text: str, problems: list[str]) -> Iterator[None]:
+def blaming(option: str, text: str, problems: list[str]) -> Iterator[None]:
     heard: list[str] = []
     try:
         with redirect_warnings(heard.append):
@@ -99,7 +102,7 @@ def _blaming(option: str, text: str, problems: list[str]) -> Iterator[None]:
         warn(message)
 
 
-def _read(
+def read_question(
     questions: Questions, where: Sequence[str], lowest: str | None, highest: str | None
 ) -> tuple[list[Condition], Floats | None]:
     """The limits, and what is to be made least."""
@@ -107,11 +110,11 @@ def _read(
         raise InputError("give --min or --max, not both; set a limit on the other with --where")
     conditions, goal, problems = [], None, list[str]()
     for text in where:
-        with _blaming("--where", text, problems):
+        with blaming("--where", text, problems):
             conditions.append(questions.condition(text))
     for option, name, sign in (("--min", lowest, 1), ("--max", highest, -1)):
         if name is not None:
-            with _blaming(option, name, problems):
+            with blaming(option, name, problems):
                 goal = sign * questions.numbers(name)
     if problems:
         raise InputError(*problems)
@@ -127,7 +130,7 @@ def _best(designs: Designs, allowed: Mask, goal: Floats | None) -> int:
     leading = [] if goal is None else [tied(goal[rows, np.newaxis])[:, 0], ~designs.confirmed[rows]]
     keys = [*leading, *objectives[rows].T, *designs.values.points[rows].T, rows]
     rows = rows[np.lexsort(keys[::-1])]
-    return int(rows[knee(objectives[rows]) if goal is None else 0])
+    return int(rows[knee(objectives[rows], designs.outline) if goal is None else 0])
 
 
 def _close_calls(designs: Designs, conditions: Sequence[Condition], row: int) -> Iterator[str]:
@@ -152,7 +155,7 @@ def _describe(designs: Designs, row: int) -> str:
     return ", ".join(f"{name}={show(values[name])}" for name in names) or "the only design"
 
 
-def _nearest(run: Run, designs: Designs, conditions: Sequence[Condition]) -> str:
+def nearest_miss(run: Run, designs: Designs, conditions: Sequence[Condition]) -> str:
     rows = np.flatnonzero(designs.feasible)
     if not len(rows):
         lines = ["the run found no feasible design"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -14,20 +15,24 @@ from reliopt.analysis._designs import Designs
 from reliopt.errors import InputError, suggest
 from reliopt.formulas import (
     COMPARISONS,
+    REDUCTIONS,
+    Call,
     Chain,
     Coded,
     Formula,
     Frame,
     Kind,
+    Literal,
     Node,
     Reference,
+    Repeated,
     extent_of,
     parse,
     require,
     sides,
 )
 from reliopt.inputs import Table
-from reliopt.outline import Column, Role, Variable, is_label
+from reliopt.outline import Column, Role, Variable, is_label, split_name
 from reliopt.store import Run
 from reliopt.units import split_quantity
 
@@ -49,16 +54,74 @@ class Questions:
     """Knows variables, metrics, their standard errors, constants, catalogue cells and models' outputs."""
 
     def __init__(self, run: Run, designs: Designs) -> None:
-        self._designs, self._outline = designs, run.outline
+        self._designs, self._outline, self._named = designs, run.outline, run.named
         self.used: set[Column] = set()
         """The stored columns that the formulas so far have read."""
 
+    def parse(self, text: str, has_draws: bool = False) -> Node:
+        """Without draws, a metric is its mean, of which nothing else can be asked."""
+        return self._written_out(parse(text), has_draws)
+
+    def _written_out(self, node: Node, has_draws: bool) -> Node:
+        if isinstance(node, Literal):
+            return node
+        if isinstance(node, Reference):
+            is_named = node.name in self._named
+            head, path = (node.path[0], node.path[1:]) if is_named and node.path else (node.name, node.path)
+            if path and f"{head}[{path[0]}]" in self._names:
+                head, path = f"{head}[{path[0]}]", path[1:]
+            return Reference(node.name, (head, *path)) if is_named and node.path else Reference(head, path)
+        if isinstance(node, Repeated):
+            raise InputError("a run has no sets; make this a metric of the study")
+        is_mean = (
+            isinstance(node, Call)
+            and node.function == "mean"
+            and isinstance(node.operands[0] if node.operands else None, Reference)
+        )
+        if (
+            isinstance(node, Call)
+            and node.function in REDUCTIONS
+            and self._outline.uncertain
+            and not (has_draws or is_mean)
+        ):
+            raise InputError(
+                f"a run keeps only each metric's mean over the draws; make this {node.function}(…) a "
+                "metric of the study"
+            )
+        return replace(node, operands=tuple(self._written_out(part, has_draws) for part in node.operands))
+
+    @cached_property
+    def _names(self) -> set[str]:
+        outline = self._outline
+        return {
+            *outline.models,
+            *outline.constants,
+            *(each.name for each in outline.variables),
+            *(each.name for each in outline.metrics),
+        }
+
+    def _of_named(self, design: str, path: tuple[str, ...]) -> Formula:
+        row = self._named[design].row(self._outline)
+        if len(path) != 1 or path[0] not in row:
+            advice = (
+                suggest(path[0], row)
+                if len(path) == 1
+                else f"write {design}.NAME for one of its metrics or variables"
+            )
+            raise InputError(f"the design '{design}' has no value '{'.'.join(path)}'; {advice}")
+        if row[path[0]] is None:
+            raise InputError(f"the design '{design}' gave no {path[0]}")
+        return replace(Formula.of(row[path[0]]), unit=self._outline.unit_of(path[0]) or None)
+
     def numbers(self, text: str) -> Floats:
-        return self._run(require(parse(text), self._lookup, Kind.REAL))
+        return self.values(self.parse(text))
+
+    def values(self, tree: Node) -> Floats:
+        return self._run(require(tree, self.lookup, Kind.REAL))
 
     def condition(self, text: str) -> Condition:
-        tree = parse(text)
-        formula = require(tree, self._lookup, Kind.REAL)
+        tree = self.parse(text)
+        formula = require(tree, self.lookup, Kind.REAL)
         values = self._run(formula)
         # A model's true or false is stored as a number.
         if formula.kind is not Kind.TRUTH and not np.isin(values[~np.isnan(values)], (0, 1)).all():
@@ -66,9 +129,9 @@ class Questions:
         return Condition(text, np.abs(values) > 0, [self._comparison(part) for part in _conjuncts(tree)])
 
     def _comparison(self, node: Node) -> tuple[NDArray[np.bool_], Floats, Floats]:
-        met = np.abs(self._run(require(node, self._lookup, Kind.REAL))) > 0
+        met = np.abs(self._run(require(node, self.lookup, Kind.REAL))) > 0
         if isinstance(node, Chain) and node.operators[0] in COMPARISONS:
-            left, right = sides(node.operators[0], node.operands[0], node.operands[1], self._lookup)
+            left, right = sides(node.operators[0], node.operands[0], node.operands[1], self.lookup)
             if left.kind.numeric and right.kind.numeric:
                 return met, self._run(left), self._run(right)
         unknown = np.full(len(met), np.nan)
@@ -83,8 +146,10 @@ class Questions:
         values[list(frame.faults)] = np.nan
         return values
 
-    def _lookup(self, reference: Reference, want: Kind | None) -> Formula:
+    def lookup(self, reference: Reference, want: Kind | None) -> Formula:
         name, path, outline = reference.name, reference.path, self._outline
+        if name in self._named:
+            return self._of_named(name, path)
         if name in outline.models:
             return self._output(".".join((name, *path)))
         for index, variable in enumerate(outline.variables):
@@ -119,7 +184,11 @@ class Questions:
                 return _formula(name, designs.errors(stored), metric.unit)
         if any(name in variable.options for variable in outline.variables):
             raise InputError(f"unknown name '{name}'; text needs quotation marks: '{name}'")
-        known = [*designs.table, *outline.constants, *outline.models]
+        if any(name == each.name for each in outline.uncertain):
+            raise InputError(f"'{name}' is uncertain, and a run keeps no one value of it")
+        if members := [each for each in designs.table if split_name(each)[0] == name]:
+            raise InputError(f"'{name}' has a value for each member of a set; name one, as in {members[0]}")
+        known = [*designs.table, *outline.constants, *outline.models, *self._named]
         raise InputError(f"unknown name '{name[:80]}'; {suggest(name, known)}")
 
     def _output(self, name: str) -> Formula:

@@ -1,4 +1,4 @@
-"""Which variables drive each metric, over the whole design space."""
+"""Which variables and uncertain inputs drive each metric, over the whole design space."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ _FEWEST_ROWS, _ROWS_WHEN_FREE, _MOST_ROWS = 16, 2**14, 2**20
 _DESIGNS_WHEN_FREE = 400_000
 _SECONDS_BETWEEN_NEWS = 0.5
 _BATCH = 8192
+_MOST_CELLS = 2**21
 _WIDE = 0.3
 """The width of an interval that leaves the ranking of the variables in doubt."""
 
@@ -42,23 +43,26 @@ def sensitivity(
 
     outline, search = study.outline, overridden(study.search, evaluations=evaluations, seed=seed)
     metrics = [metric.name for metric in outline.metrics if metric.kind != "text"]
-    if not outline.variables or not metrics:
-        lacking = "[metrics] that are numbers" if outline.variables else "[variables]"
+    start = len(outline.variables)
+    factors = {variable.name: [index] for index, variable in enumerate(outline.variables)}
+    factors |= {each.name: [start + column for column in each.columns] for each in outline.uncertain}
+    if not factors or not metrics:
+        lacking = "[metrics] that are numbers" if factors else "[variables] or [uncertain] inputs"
         raise InputError(f"{study.place}: sensitivity needs {lacking}, and the study has none")
-    width = len(outline.variables)
+    width = 1 + max(max(columns) for columns in factors.values())
     rows = _rows(outline, search.evaluations, is_given=evaluations is not None)
     unit = qmc.Sobol(2 * width, bits=53, rng=np.random.default_rng(search.seed)).random(rows)
     first, second = _points(outline, unit[:, :width]), _points(outline, unit[:, width:])
 
-    sampler = _Sampler(study, search.seed, metrics, rows * (width + 2), progress)
+    sampler = _Sampler(study, search.seed, metrics, rows * (len(factors) + 2), progress)
     a, b = sampler.values(first), sampler.values(second)
     sampler.require_values()
     found: dict[str, dict[str, Indices]] = {name: {} for name in metrics}
     gaps = ~np.isfinite(np.vstack([a, b]))
-    for position, variable in enumerate(outline.variables):
-        mixed = sampler.values(np.where(np.arange(width) == position, second, first))
+    for factor, columns in factors.items():
+        mixed = sampler.values(np.where(np.isin(np.arange(width), columns), second, first))
         for index, name in enumerate(metrics):
-            found[name][variable.name] = indices(a[:, index], b[:, index], mixed[:, index])
+            found[name][factor] = indices(a[:, index], b[:, index], mixed[:, index])
 
     notes = sampler.notes()
     for index, name in enumerate(metrics):
@@ -66,18 +70,20 @@ def sensitivity(
             del found[name]
             continue
         notes += _remarks(name, np.append(a[:, index], b[:, index])[~gaps[:, index]], 2 * rows, found[name])
-    if outline.samples:
+    if outline.uncertain:
+        notes.append("The uncertain inputs are factors too, each with its own distribution.")
+    if any(model.type.samples for model in study.graph.models):
         notes.append(f"A model samples: every design was evaluated on the one seed {search.seed}.")
     return Sensitivity(found, sampler.evaluated, notes)
 
 
 def _rows(outline: Outline, budget: int, is_given: bool) -> int:
     """The size of each sample: a power of two, of which there are two more than there are variables."""
-    samples = len(outline.variables) + 2
+    samples = len(outline.variables) + len(outline.uncertain) + 2
     power = math.log2(budget / samples)
     rows: int = 2 ** (math.floor(power) if is_given else round(power))
     # More rows cost nothing if no model runs, or if the budget covers every design.
-    if (outline.size or math.inf) <= budget or not (outline.models or is_given):
+    if ((outline.size or math.inf) <= budget and not outline.uncertain) or not (outline.models or is_given):
         rows = max(rows, min(_ROWS_WHEN_FREE, 2 ** int(math.log2(_DESIGNS_WHEN_FREE / samples))))
     if rows < _FEWEST_ROWS:
         raise InputError(
@@ -88,7 +94,10 @@ def _rows(outline: Outline, budget: int, is_given: bool) -> int:
 
 
 def _points(outline: Outline, unit: Floats) -> Floats:
-    """From the unit cube, with the same chance for each value of a discrete variable."""
+    """From the unit cube, with the same chance for each value of a discrete variable.
+
+    The columns after the variables' stay uniform: they are the design's own draw of the uncertain inputs.
+    """
     coordinates = unit.copy()
     for index, variable in enumerate(outline.variables):
         if size := variable.size:
@@ -123,6 +132,9 @@ class _Sampler:
         self._values = [np.empty((0, len(metrics)))]
         self._statuses = np.zeros(len(Status), dtype=int)
         self._outside = 0
+        # A mean or a chance in the study takes every design through all the draws as well.
+        reduces = any(formula.reduces for formula in study.graph.formulas)
+        self._at_once = min(_BATCH, max(2, _MOST_CELLS // study.outline.draws)) if reduces else _BATCH
         self._reasons: dict[bool, str] = {}
         self._warned: set[str] = set()
         self.textual: set[str] = set()
@@ -141,8 +153,10 @@ class _Sampler:
         self._done += len(points)
         waiting = points[fresh]
         while len(waiting):
+            graph = self._study.graph
+            designs, uniforms = np.hsplit(waiting[: self._at_once], [len(graph.variables)])
             done = evaluate_points(
-                self._study.graph, waiting[:_BATCH], self._seed, seconds=_SECONDS_BETWEEN_NEWS
+                graph, designs, self._seed, 0, _SECONDS_BETWEEN_NEWS, graph.own_draws(uniforms, self._seed)
             )
             self._record(done)
             waiting = waiting[len(done) :]

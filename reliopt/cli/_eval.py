@@ -18,9 +18,12 @@ if TYPE_CHECKING:
 @click.command()
 @takes_study
 @click.argument("values", metavar="[NAME=VALUE]...", nargs=-1)
+@click.option("--design", metavar="NAME", help="Start from this named design.")
 @seed_option
 @json_option
-def command(study: Study, values: tuple[str, ...], seed: int | None, as_json: bool) -> None:
+def command(
+    study: Study, values: tuple[str, ...], design: str | None, seed: int | None, as_json: bool
+) -> None:
     """Evaluate one design.
 
     Give a value for each variable, and for any constant that is to change.
@@ -28,13 +31,15 @@ def command(study: Study, values: tuple[str, ...], seed: int | None, as_json: bo
     from reliopt.outline import Column
 
     with quiet_plugins():
-        result = study.evaluate_design(assignments(values), seed)
+        result = study.evaluate_design(assignments(values), seed, design)
     if as_json:
         say_json({key: value for key, value in asdict(result).items() if key != "reasons" or value})
     else:
         units = {metric.name: metric.unit for metric in study.outline.metrics}
         say(study.title)
-        _section("Design", [(name, value, "") for name, value in result.design.items()])
+        _section(
+            "Design", [(name, value, study.outline.unit_of(name)) for name, value in result.design.items()]
+        )
         _section("Metrics", [(name, value, units[name]) for name, value in result.metrics.items()])
         for model, outputs in result.models.items():
             rows = [

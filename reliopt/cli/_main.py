@@ -22,6 +22,8 @@ COMMANDS = (
     "eval",
     "check",
     "pick",
+    "decide",
+    "sweep",
     "report",
     "export",
     "sensitivity",

@@ -16,6 +16,7 @@ plugin_option = click.option(
     "--plugin", "plugins", metavar="FILE.py", multiple=True, help="Load a plugin from a Python file."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+report_option = click.option("--report", metavar="FILE.html", help="Also write a page to send on.")
 seed_option = click.option("--seed", type=int, metavar="N", help="In place of the study's seed.")
 
 
@@ -28,6 +29,21 @@ def assignments(pairs: Iterable[str]) -> dict[str, str]:
         if values.setdefault(name, value) != value:
             raise InputError(f"'{name}' is given twice, as {values[name]} and as {value}")
     return values
+
+
+def takes_question(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --where, --min and --max; the command gets them as `where`, `lowest` and `highest`."""
+
+    @click.option("--where", metavar="FORMULA", multiple=True, help='A limit, such as "reliability >= 0.99".')
+    @click.option("--min", "lowest", metavar="NAME", multiple=True, help="Take the design lowest in this.")
+    @click.option("--max", "highest", metavar="NAME", multiple=True, help="Take the design highest in this.")
+    @functools.wraps(command)
+    def ask(lowest: tuple[str, ...], highest: tuple[str, ...], **rest: Any) -> None:
+        if len(lowest + highest) > 1:
+            raise InputError("give one --min or --max; set a limit on the others with --where")
+        command(lowest=next(iter(lowest), None), highest=next(iter(highest), None), **rest)
+
+    return ask
 
 
 def quiet_plugins() -> AbstractContextManager[Any]:

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import click
 
-from reliopt.cli._options import json_option
+from reliopt.cli._options import json_option, takes_question
 from reliopt.cli._terminal import say, say_json, tell
-from reliopt.errors import InputError
 
 
 @click.command()
 @click.argument("folder", metavar="RUN")
-@click.option("--where", metavar="FORMULA", multiple=True, help='A limit, such as "reliability >= 0.99".')
-@click.option("--min", "lowest", metavar="NAME", multiple=True, help="Take the design lowest in this.")
-@click.option("--max", "highest", metavar="NAME", multiple=True, help="Take the design highest in this.")
+@takes_question
 @json_option
 def command(
-    folder: str, where: tuple[str, ...], lowest: tuple[str, ...], highest: tuple[str, ...], as_json: bool
+    folder: str, where: tuple[str, ...], lowest: str | None, highest: str | None, as_json: bool
 ) -> None:
     """Choose one design from a run; the knee by default.
 
@@ -26,17 +23,16 @@ def command(
     from reliopt.cli._layout import paragraph
     from reliopt.cli._summary import print_design
 
-    if len(lowest + highest) > 1:
-        raise InputError("give one --min or --max; set a limit on the others with --where")
     run = api.open_run(folder)
-    chosen = api.pick(run, where, min=next(iter(lowest), None), max=next(iter(highest), None))
+    chosen = api.pick(run, where, min=lowest, max=highest)
     if as_json:
         say_json(chosen.row)
         for note in chosen.notes:
             tell(f"warning: {note}")
         return
-    goals = [*(f"lowest {name}" for name in lowest), *(f"highest {name}" for name in highest)]
-    goal = goals[0] if goals else "knee" if len(run.outline.objectives) > 1 else "best"
+    goal = "knee" if len(run.outline.objectives) > 1 else "best"
+    if lowest or highest:
+        goal = f"lowest {lowest}" if lowest else f"highest {highest}"
     pool = (
         "only feasible design"
         if chosen.candidates == 1

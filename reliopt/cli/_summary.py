@@ -34,6 +34,9 @@ def print_run(run: Run) -> None:
         _front(run)
     else:
         _nearest(run)
+    for sentences in analysis.comparisons(run).values():
+        say()
+        paragraph(" ".join(sentences))
     say()
     paragraph(analysis.tally(run))
     if run.read_back:

@@ -18,6 +18,7 @@ from reliopt.evaluation._input_tree import (
 from reliopt.evaluation._model_step import ModelStep
 from reliopt.evaluation._outputs import output_units, plain
 from reliopt.evaluation._places import Keys, Place, cause, dotted, shown
+from reliopt.evaluation._subsystems import NotSeparable, Subsystems
 
 __all__ = [
     "Batch",
@@ -32,9 +33,11 @@ __all__ = [
     "GraphVariable",
     "Keys",
     "ModelStep",
+    "NotSeparable",
     "Part",
     "Picked",
     "Place",
+    "Subsystems",
     "TableRows",
     "UncertainInput",
     "Uncertainty",

@@ -63,7 +63,7 @@ class Draws:
 
     def of_designs(self, rows: Any) -> Draws:
         """For some of the designs of a batch."""
-        if self.index.shape[1] == 1:
+        if not self.has_own:
             return self
         used, index = np.unique(self.index[:, rows], return_inverse=True)
         return Draws(

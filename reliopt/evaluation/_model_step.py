@@ -65,6 +65,7 @@ class ModelStep:
     inputs: Branch
     is_uncertain: bool = False
     """Whether its own parameters are drawn."""
+    label: str = ""
     as_given: Callable[[Formula], Formula] = lambda life: life
     """Gives a reliability model's life its unit."""
     _drawn: dict[Hashable, Sequence[Any]] = field(default_factory=dict)

@@ -1,6 +1,6 @@
 """The formula language of study files. Formulas are parsed and checked, never handed to Python."""
 
-from reliopt.formulas._batches import coded, each, numbers
+from reliopt.formulas._batches import ask, coded, each, numbers
 from reliopt.formulas._compiler import compile_formula, distribution, require, sides
 from reliopt.formulas._formula import Extent, Formula, Lookup, Operation, extent_of, size_of_terms
 from reliopt.formulas._functions import FUNCTIONS, REDUCTIONS, matches
@@ -51,6 +51,7 @@ __all__ = [
     "Rows",
     "Value",
     "as_quantity",
+    "ask",
     "coded",
     "compile_formula",
     "distinct",

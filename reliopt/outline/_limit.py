@@ -18,6 +18,8 @@ class Limit(Data):
     """What an excess is measured against: the size of the side that is constant."""
     textual: bool = False
     """Whether it compares text; its left side is then 1 where it is met, and its right side is 1."""
+    is_uncertain: bool = False
+    """Whether it is on a mean, a chance or the like over the draws."""
 
     def margin(self, left: Floats, right: Floats) -> Floats:
         """How far it is broken, relative to its scale: met at or below 0, NaN where it is unknown."""

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from reliopt.outline._columns import Column
 from reliopt.outline._data import Data, Floats, Scalar
 from reliopt.outline._limit import Limit
@@ -76,7 +78,7 @@ class Outline(Data):
     """Of the objectives that declare one."""
     constant_units: dict[str, str] = {}
     labels: dict[str, str] = {}
-    """Of constants and constraints."""
+    """Of constants, models and constraints."""
     designs: dict[str, list[float]] = {}
     """The point of each named design."""
     uncertain: list[Uncertain] = []
@@ -102,6 +104,11 @@ class Outline(Data):
     def holds(self, point: Sequence[float]) -> bool:
         """Whether a named design lies in the space."""
         return all(variable.holds(entry) for variable, entry in zip(self.variables, point, strict=True))
+
+    def named_coordinates(self) -> Floats:
+        """Those of the named designs that lie in the space, as a search asks for them."""
+        inside = [point for point in self.designs.values() if self.holds(point)]
+        return np.array([list(map(Variable.coordinate, self.variables, point)) for point in inside])
 
     def label(self, name: str) -> str:
         """What to call a name of the study before a reader."""

@@ -13,6 +13,7 @@ from reliopt.errors import InputError
 from reliopt.extension import Scores, SearchMethod
 from reliopt.outline import Search
 from reliopt.runs._identity import method_identity, plugin_versions, study_identity
+from reliopt.runs._proof import Proof
 from reliopt.search import BudgetedProblem, GivenAlgorithm, Submit, method_for_auto
 from reliopt.study import Study, overridden
 from reliopt.workers import Points
@@ -28,6 +29,8 @@ class Plan:
     method: SearchMethod
     identity: dict[str, str]
     """What the fingerprint covers."""
+    proof: Proof | None = None
+    """What `auto` tries before it searches."""
 
     def problem(self, score: Callable[[Points], Scores], submit: Submit | None = None) -> BudgetedProblem:
         outline = self.study.outline
@@ -74,10 +77,12 @@ def plan(study: Study, method: Any = None, **changes: Any) -> Plan:
             f"{study.place}: there is nothing to search for; name a metric under [objectives], "
             "or explore with --method sample"
         )
+    proof = None
     if search.method == "auto":
         search = search.model_copy(update={"method": method_for_auto(outline.size, search.evaluations)})
         kind = study.registry.method(search.method)
-    planned = Plan(study, search, given or kind(), identity)
+        proof = None if search.method == "exhaustive" else Proof(study, search)
+    planned = Plan(study, search, given or kind(), identity, proof)
     try:
         planned.method.check(planned.problem(_not_yet))
     except InputError as error:

@@ -14,7 +14,7 @@ from contextlib import suppress
 import numpy as np
 
 from reliopt.errors import warn
-from reliopt.extension import SearchOver
+from reliopt.extension import Problem, SearchOver
 from reliopt.outline import ORDER, Evaluations
 from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
@@ -33,6 +33,17 @@ def run_search(
         recorder.flush()
         return store.evaluations(outline, as_searched=True)[0]
 
+    def search(problem: Problem) -> None:
+        if len(named := outline.named_coordinates()):
+            problem.evaluate(named)
+        if plan.proof is not None:
+            outcome = plan.proof.carry_out(problem)
+            recorder.flush()
+            store.write({"proof": outcome})
+            if "subsystems" in outcome:
+                return
+        plan.method.search(problem, np.random.default_rng(plan.search.seed))
+
     def search_from(inherited: int) -> str:
         stored = read()
         scorer = Scorer(outline, plan.search, stored, executor, recorder, progress, inherited)
@@ -41,14 +52,16 @@ def run_search(
             stored = stored.take(stored.numbers(ORDER) < inherited)
             problem.inherit(outline.coordinates(stored.points), stored.scores(outline))
         del stored
-        return _see_out(lambda: plan.method.search(problem, np.random.default_rng(plan.search.seed)), scorer)
+        return _see_out(lambda: search(problem), scorer)
 
     try:
         return search_from(store.facts().get("inherited", 0))
     except PathLeft as left:
         place = left.place
     stored = read()
-    covers_space = plan.search.evaluations >= (outline.size or math.inf)
+    covers_space = plan.search.evaluations >= (outline.size or math.inf) or bool(
+        plan.proof and plan.proof.front
+    )
     if plan.search.method == earlier_method and not covers_space and not stored.failed.all():
         warn(
             f"the search left its earlier path after {place:,} designs, and starts again from all "

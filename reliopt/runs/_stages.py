@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from reliopt.errors import warn
-from reliopt.evaluation import draw_figures
+from reliopt.evaluation import draw_figures, plain
 from reliopt.extension import folders_named
 from reliopt.outline import ORDER, REASON, Evaluations
 from reliopt.runs import _finalists as finalists
@@ -17,7 +17,7 @@ from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
 from reliopt.runs._replay import run_search
 from reliopt.runs._scoring import ALL_FAILED, Progress
-from reliopt.store import WORK_FOLDER, Finalists, Locked, Run, Store, averaged
+from reliopt.store import WORK_FOLDER, Finalists, Locked, Run, Store, averaged, packed, unpacked
 from reliopt.workers import Executor, Work, check_interrupt, uninterrupted
 
 _LAST_WAIT = 0.5
@@ -55,7 +55,9 @@ class Stages:
         with self._recorder:
             if retry_failed:
                 self._retry(executor)
-            state = self._search(executor) if self.designs_left > 0 else "finished"
+            self._evaluate_outsiders(executor, retry_failed)
+            is_proven = "subsystems" in (self._store.facts().get("proof") or {})
+            state = self._search(executor) if self.designs_left > 0 and not is_proven else "finished"
             can_choose = self._outline.objectives or not self._outline.variables
             if self._outline.samples and can_choose and state != ALL_FAILED:
                 self._confirm(executor)
@@ -88,6 +90,8 @@ class Stages:
             "study": quotation(study),
             "versions": self._makers(),
         }
+        if study.graph.keeps_draws and (draws := study.graph.draws(self._plan.search.seed)):
+            facts["draws"] = {"uniforms": draws.uniforms.tolist(), "weights": plain(draws.weights)}
         # Of the files, only the study's own can have changed: its comments, and its budget.
         files, own = study.source.files, study.source.file
         with uninterrupted():
@@ -125,6 +129,23 @@ class Stages:
             self._plan, self._store, executor, self._recorder, self._progress, self._earlier_method
         )
 
+    def _evaluate_outsiders(self, executor: Executor, retry_failed: bool) -> None:
+        """The named designs that lie outside the space, on the search's seed and on every fresh one."""
+        outline, stored = self._outline, unpacked(self._store.facts().get("designs"))
+        outside = [point for point in outline.designs.values() if not outline.holds(point)]
+        if not outside or (
+            stored and not (retry_failed and any(each.failed.any() for each in stored.values()))
+        ):
+            return
+        numbers = np.arange(1 + (self._plan.search.replications if outline.samples else 0))
+        work = Work(np.tile(outside, (len(numbers), 1)), np.repeat(numbers, len(outside)))
+        done = Evaluations.join(
+            [part for _, part in sorted(executor.evaluate(work), key=lambda each: each[0].start)]
+        )
+        self._store.write(
+            {"designs": packed({int(each): done.take(work.replicates == each) for each in numbers})}
+        )
+
     def _confirm(self, executor: Executor) -> None:
         self._recorder.flush()
         outline, stored = self._outline, self._store.evaluations(self._outline)
@@ -139,6 +160,9 @@ class Stages:
             return averaged(outline, search, rows, list(seeds.values()))
 
         rows = finalists.choose(outline, search.scores(outline), confirm)
+        for point in outline.designs.values():
+            named = np.flatnonzero((search.points == point).all(axis=1))
+            rows = confirm(np.append(rows, np.setdiff1d(named, rows))).rows
         self._recorder.flush()
         self._store.write({"finalists": {"among": len(search), "rows": rows.tolist()}})
 

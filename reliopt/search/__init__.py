@@ -10,6 +10,7 @@ from reliopt.search._archive import non_dominated
 from reliopt.search._convergence import Convergence, convergence
 from reliopt.search._exhaustive import Exhaustive
 from reliopt.search._problem import BudgetedProblem, Submit
+from reliopt.search._proven import TooLarge, front_choices
 from reliopt.search._sample import Sample
 from reliopt.search.auto import Auto, method_for_auto
 from reliopt.search.evolution import Ga, Nsga2, Nsga3
@@ -21,7 +22,9 @@ __all__ = [
     "Convergence",
     "GivenAlgorithm",
     "Submit",
+    "TooLarge",
     "convergence",
+    "front_choices",
     "method_for_auto",
     "non_dominated",
     "reliopt_search_methods",

@@ -11,8 +11,10 @@ from reliopt.store._folder import (
     other_runs,
     refusal,
 )
+from reliopt.store._knee import knee, on_scales
 from reliopt.store._means import Finalists, averaged
-from reliopt.store._run import Run, knee, open_run
+from reliopt.store._named import NamedDesign, packed, unpacked
+from reliopt.store._run import Run, open_run
 from reliopt.store._writing import replacing, write_csv
 
 __all__ = [
@@ -20,6 +22,7 @@ __all__ = [
     "WORK_FOLDER",
     "Finalists",
     "Locked",
+    "NamedDesign",
     "Run",
     "Store",
     "averaged",
@@ -29,9 +32,12 @@ __all__ = [
     "differences",
     "encode",
     "knee",
+    "on_scales",
     "open_run",
     "other_runs",
+    "packed",
     "refusal",
     "replacing",
+    "unpacked",
     "write_csv",
 ]

@@ -18,11 +18,13 @@ from reliopt.arguments import checked
 from reliopt.errors import InputError, gist
 from reliopt.extension import Figure, Scores
 from reliopt.formulas import tied
-from reliopt.outline import REASON, WARNINGS, Column, Evaluations, Outline, Search, Status
+from reliopt.outline import DOUBTS, REASON, WARNINGS, Column, Evaluations, Floats, Outline, Search, Status
 from reliopt.search import Convergence, convergence, non_dominated
 from reliopt.store._database import FORMAT, STORE_FILE, Store
 from reliopt.store._folder import FRONT_FILE, REPORT_FILE, SUMMARY_FILE, fingerprint
+from reliopt.store._knee import knee
 from reliopt.store._means import Finalists, averaged
+from reliopt.store._named import NamedDesign, comparison, named_designs, unpacked
 from reliopt.store._writing import replacing, write_csv
 
 if TYPE_CHECKING:
@@ -41,7 +43,7 @@ class Run:
             self.outline = Outline.model_validate(facts["outline"])
             self.search = Search.model_validate(facts["search"])
             self._stored = store.evaluations(self.outline)
-        self.folder = store.path.parent
+        self.path, self.folder = store.path.resolve(), store.path.parent
         self.title: str = facts["study"]["title"]
         self.study_text: str = facts["study"]["text"]
         self.study_file: str = facts["study"]["file"]
@@ -156,7 +158,47 @@ class Run:
         if not len(objectives):
             return {}
         names = [f"{sense} {name}" for name, sense in self.outline.objectives.items()]
-        return {"knee": knee(objectives), **dict(zip(names, objectives.argmin(axis=0).tolist(), strict=True))}
+        return {
+            "knee": knee(objectives, self.outline),
+            **dict(zip(names, objectives.argmin(axis=0).tolist(), strict=True)),
+        }
+
+    @cached_property
+    def named(self) -> dict[str, NamedDesign]:
+        """The study's named designs, as far as they have been evaluated."""
+        return named_designs(
+            self.outline, self.evaluations, self.finalists, unpacked(self._facts.get("designs"))
+        )
+
+    @property
+    def proof(self) -> dict[str, Any]:
+        """If `auto` tried to prove the front: the `obstacle`, or the `subsystems` and whether it has
+        `every_tie`.
+        """
+        return dict(self._facts.get("proof") or {})
+
+    def kept_draws(self) -> tuple[Floats, Floats | None] | None:
+        """The uniform numbers and the weights of the search's draws, if the metrics in each are stored."""
+        kept = self._facts.get("draws")
+        return kept and (np.array(kept["uniforms"]), kept["weights"] and np.array(kept["weights"]))
+
+    def _comparisons(self) -> dict[str, Any]:
+        if not self.named:
+            return {}
+        objectives, feasible = self.scores.objectives.copy(), self.scores.violation == 0
+        if self.finalists:
+            means = self.finalists.means.scores(self.outline)
+            objectives[self.finalists.rows], feasible[self.finalists.rows] = (
+                means.objectives,
+                means.violation == 0,
+            )
+        rivals = objectives[feasible], objectives[self.front_rows]
+        return {
+            "designs": {name: design.row(self.outline) for name, design in self.named.items()},
+            "comparisons": {
+                name: comparison(design, self.outline, *rivals) for name, design in self.named.items()
+            },
+        }
 
     def figures(self, position: int) -> list[tuple[str, Figure]]:
         """The models' pictures of a landmark of the front, by model, drawn on the search's seed."""
@@ -180,7 +222,11 @@ class Run:
         """What summary.json holds."""
         evaluations, outline = self.evaluations, self.outline
         failed, reasons = evaluations.failed, evaluations.text(REASON)
-        complete = len(evaluations) == outline.size
+        complete, is_proven = len(evaluations) == outline.size, "subsystems" in self.proof
+        exact = complete and not outline.samples and not failed.any()
+        doubts = (
+            line for text in self.front_values.text(DOUBTS).tolist() for line in (text or "").splitlines()
+        )
         broken = (evaluations.margins(outline) > 0) & ~failed[:, np.newaxis]
         limits = {
             limit.name: [other.name == limit.name for other in outline.limits] for limit in outline.limits
@@ -196,16 +242,17 @@ class Run:
             "title": self.title,
             "fingerprint": fingerprint(self._facts["identity"]),
             "state": self.state,
-            "method": self.search.method,
+            "method": "auto" if is_proven else self.search.method,
             "seed": self.search.seed,
             "budget": self.search.evaluations,
             "evaluations": len(evaluations),
             "failed": int(failed.sum()),
             "infeasible": int(((self.scores.violation > 0) & ~failed).sum()),
             "front_size": len(self.front_rows),
-            "exact": complete and not outline.samples and not failed.any(),
+            "exact": exact,
+            "proven": exact or is_proven,
             "every_design_tried": complete,
-            "still_improving": not complete
+            "still_improving": not (complete or is_proven)
             and self.search.method != "sample"
             and self.convergence.still_improving,
             "replications": self.search.replications if self.confirmed else 0,
@@ -215,7 +262,8 @@ class Run:
             "broken_constraints": {
                 name: int(broken[:, own].any(axis=1).sum()) for name, own in limits.items()
             },
-            "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes])),
+            "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes, *doubts])),
+            **self._comparisons(),
             "versions": self._facts["versions"],
             **{key: self._facts[key] for key in ("later_versions",) if key in self._facts},
         }
@@ -241,13 +289,6 @@ class Run:
         write_csv(self.folder / FRONT_FILE, self.front_columns)
         with replacing(self.folder / SUMMARY_FILE) as draft:
             draft.write_bytes(summary)
-
-
-def knee(objectives: NDArray[np.float64]) -> int:
-    """The row nearest to the ideal point, with each minimised objective scaled to its range."""
-    spread = np.ptp(objectives, axis=0)
-    scaled = (objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1.0)
-    return int((scaled**2).sum(axis=1).argmin())
 
 
 def _tally(messages: Iterable[str | None]) -> dict[str, int]:

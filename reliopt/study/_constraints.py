@@ -46,7 +46,12 @@ def read_constraint(declaration: Declaration, namespace: Namespace) -> tuple[lis
         sizes = [abs(side.value()) for side in (left, right) if not side.sources]
         scale = next((size for size in sizes if 0 < size < math.inf), 1.0)
         limit = Limit(
-            name=name, formula=text.removeprefix("="), operator=operator, scale=scale, textual=textual
+            name=name,
+            formula=text.removeprefix("="),
+            operator=operator,
+            scale=scale,
+            textual=textual,
+            is_uncertain=left.reduces or right.reduces,
         )
         comparisons.append(Comparison(limit, left, right, limit_on_chance(left, right) is not None))
     return comparisons, label

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reliopt.evaluation import Computed, Fixed, FormulaStep, Graph, output_units, plain
+from reliopt.evaluation import Computed, Fixed, FormulaStep, Graph, ModelStep, output_units, plain
 from reliopt.formulas import Kind
 from reliopt.life import Life
 from reliopt.outline import Column, Metric, Outline
@@ -60,7 +60,8 @@ def outline_of(graph: Graph, declared: Mapping[str, Sequence[Declaration]], **gi
             ):
                 units[str(Column.output(name))] = unit
     uncertainty = graph.uncertainty
-    given["labels"] |= {step.name: step.label for step in constants if step.label}
+    labelled: list[FormulaStep | ModelStep] = [*constants, *graph.models]
+    given["labels"] |= {step.name: step.label for step in labelled if step.label}
     return Outline(
         variables=[each.variable for each in graph.variables],
         metrics=metrics,

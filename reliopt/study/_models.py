@@ -11,9 +11,10 @@ from pydantic import TypeAdapter, ValidationError
 
 from reliopt.errors import InputError, nearest, redirect_warnings, warn
 from reliopt.evaluation import Branch, Computed, Fixed, ModelStep, shown
-from reliopt.extension import ModelType, Registry, Slot
+from reliopt.extension import ModelType, Registry, Slot, slots
 from reliopt.formulas import Formula, extent_of, in_unit, only_hours_explain
 from reliopt.study._declarations import Declaration
+from reliopt.study._limits import MAX_LABEL
 from reliopt.study._model_inputs import InputReader
 from reliopt.study._namespace import Namespace
 from reliopt.study._problems import Reported
@@ -46,6 +47,11 @@ def read_model(
             raise InputError(
                 f"{use} runs a program on this computer; if you trust the study, add --allow-commands"
             )
+    label = ""
+    if model and "label" not in slots(model.model) and model.model.model_config.get("extra") != "allow":
+        label = inputs.pop("label", "")
+        if not isinstance(label, str) or len(label) > MAX_LABEL:
+            raise InputError(f"label: found {shown(label)}, expected text of at most {MAX_LABEL} characters")
     reader = InputReader(namespace)
     tree = reader.group(inputs, model.model if model else None, place, Slot())
     if model is None:
@@ -53,7 +59,7 @@ def read_model(
     lives = _in_one_long_unit(reader.lives)
     if lives and _shares_their_unit(reader.times, lives):
         tree = InputReader(namespace, keeps_lives=True).group(inputs, model.model, place, Slot())
-    step = ModelStep(name, model, tree, _is_uncertain(model, tree))
+    step = ModelStep(name, model, tree, _is_uncertain(model, tree), declaration.label(label))
     unit = _life_unit(step)
     if lives and not reader.times and unit == "h":
         # It only combines lives, as a network does, so its own is in their unit.

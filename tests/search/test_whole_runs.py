@@ -13,10 +13,9 @@ BRIDGE = Path(__file__).parents[1] / "benchmarks" / "search_problems" / "bridge.
 
 
 def test_the_redundancy_study_gives_the_true_front_and_says_when_it_has_not_yet(tmp_path):
-    assert reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=600, report=False).summary[
-        "still_improving"
-    ]
-    run = reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=5000, report=False)
+    early = reliopt.run(problems.REDUNDANCY, tmp_path, method="nsga2", evaluations=600, report=False).summary
+    assert early["still_improving"] and not early["proven"]
+    run = reliopt.run(problems.REDUNDANCY, tmp_path / "auto", evaluations=5000, report=False)
     assert (
         problems.share_found(problems.true_fyffe_front(), run.front[["cost", "reliability"]].to_numpy()) == 1
     )
@@ -33,7 +32,7 @@ def test_a_run_extended_to_a_larger_budget_is_the_run_made_in_one_go(tmp_path, m
 
 
 def test_a_time_limit_ends_the_search(tmp_path):
-    run = reliopt.run(problems.REDUNDANCY, tmp_path, evaluations=10**7, time_limit=0.3, report=False)
+    run = reliopt.run(BRIDGE, tmp_path, evaluations=10**7, time_limit=0.3, report=False)
     assert run.summary["state"] == "time limit"
 
 
