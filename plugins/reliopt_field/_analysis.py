@@ -9,16 +9,16 @@ from typing import Any
 
 import reliopt
 from reliopt_field import _doubts as doubts
-from reliopt_field._estimators import Method
 from reliopt_field._families import FAMILIES, Family
-from reliopt_field._fitting import BOUNDS, NO_STRESS, Bounds, Fit, best_of, fit_all
+from reliopt_field._fitting import BOUNDS, NO_STRESS, Fit, best_of, fit_all
 from reliopt_field._line import Estimate
+from reliopt_field._options import Bounds, Method
 from reliopt_field._provenance import Counts
 from reliopt_field._records import POOLED, Records
 from reliopt_field._sample import Floats
 from reliopt_field._stresses import far_conditions
 
-Illustrator = Callable[[str, dict[str, Fit], str], list[reliopt.Figure]]
+Illustrate = Callable[[str, dict[str, Fit], str], list[reliopt.Figure]]
 """Makes the figures of a group, from its name, its fits and the name of the best."""
 
 
@@ -175,13 +175,13 @@ class Analysis:
         return found
 
 
-def analyse(records: Records, questions: Questions, illustrate: Illustrator | None = None) -> Analysis:
+def analyse(records: Records, questions: Questions, illustrate: Illustrate | None = None) -> Analysis:
     # The pooled records are drawn first, and give the page its time axis.
     pooled, *groups = (_fit_group(name, records, questions, illustrate) for name in [POOLED, *records.groups])
     return Analysis(records, questions, [*groups, pooled])
 
 
-def _fit_group(name: str, records: Records, questions: Questions, illustrate: Illustrator | None) -> Group:
+def _fit_group(name: str, records: Records, questions: Questions, illustrate: Illustrate | None) -> Group:
     sample, unit = records.sample([name]), records.unit
     fits, refusals = fit_all(
         sample,

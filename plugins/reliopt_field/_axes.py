@@ -69,7 +69,7 @@ def log_axis(label: str, unit: str, start: float, end: float) -> Axis:
     if 0.6 <= (decades := math.log10(end) - math.log10(start)) <= 8:
         powers = range(math.floor(math.log10(start)), math.ceil(math.log10(end)) + 1)
         # Ruled at every digit like log paper, and labelled where there is room.
-        labelled = (1, 2, 5) if decades < 2 else (1,)
+        labelled = (1, 2, 3, 5, 7) if decades < 1.2 else (1, 2, 5) if decades < 2 else (1,)
         ticks = [
             (digit * 10.0**power, _written(digit * 10.0**power) if digit in labelled else "")
             for power in powers

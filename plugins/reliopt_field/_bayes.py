@@ -60,7 +60,8 @@ class Bayes:
             spreads = np.minimum(spreads, room / np.maximum(np.abs(heights), 1.0))
             locations = around.location - heights * spreads
         else:
-            locations = (around.location - points[:, LEVEL] * spreads) * np.exp(pulls)
+            # No life has a mean below zero.
+            locations = np.maximum(around.location - points[:, LEVEL] * spreads, 0.0) * np.exp(pulls)
             spreads = spreads * np.exp(pulls)
         return list(map(family.life, locations.tolist(), spreads.tolist()))
 

@@ -14,10 +14,10 @@ import reliopt
 from reliopt.errors import suggest
 from reliopt.inputs import parse_quantity
 from reliopt_field._analysis import Questions, analyse
-from reliopt_field._estimators import METHODS, Method
+from reliopt_field._estimators import METHODS
 from reliopt_field._families import FAMILIES
-from reliopt_field._fitting import BOUNDS, Bounds
-from reliopt_field._options import DateOrder, Law, Options, check_fitting, quoted
+from reliopt_field._fitting import BOUNDS
+from reliopt_field._options import Bounds, DateOrder, Law, Method, Options, check_fitting, quoted
 from reliopt_field._records import read_records
 from reliopt_field._stresses import read_condition
 from reliopt_field._summary import as_text

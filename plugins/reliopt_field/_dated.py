@@ -75,7 +75,7 @@ def read_log(sheet: Sheet) -> tuple[Lives, list[Tally]]:
         else np.where(is_last, np.maximum(as_of, dates[rows]), dates[following])
     )
     gaps = _hours(sheet, ends - dates[rows])
-    _remark_on_log(sheet, tallies, len(rows), int(is_last.sum()))
+    _remark_on_log(sheet, tallies, len(rows), failed[rows[np.roll(is_last, 1)]])
     _mind_groups(sheet, rows[~is_last], following[~is_last])
     _mind_trend(sheet, assets[rows][~is_last], gaps[~is_last])
     kept: Any = ~is_last if as_of is None else slice(None)
@@ -165,10 +165,12 @@ def _assets(sheet: Sheet) -> Rows:
     return assets
 
 
-def _remark_on_log(sheet: Sheet, tallies: list[Tally], records: int, assets: int) -> None:
+def _remark_on_log(sheet: Sheet, tallies: list[Tally], records: int, first_failed: Mask) -> None:
+    assets, lost = len(first_failed), int(first_failed.sum())
+    with_failures = f", and with it {counted(lost, 'failure')}" if lost else ""
     sheet.notes.append(
         f"{counted(records, 'record')} of {counted(assets, 'asset')}. Each renews its asset, and the time "
-        "before an asset's first record is left out."
+        f"before an asset's first record is left out{with_failures}."
     )
     if merged := len(sheet) - records:
         sheet.notes.append(

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from reliopt.life import Life
-from reliopt_field._fitting import Bounds, Fitted
-from reliopt_field._options import Options
+from reliopt_field._fitting import Fitted
+from reliopt_field._options import Bounds, Options
 from reliopt_field._sample import Sample
 
 _FEW_FAILURES = 5

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from reliopt_field._families import EXPONENTIAL, LOGNORMAL, Family
 from reliopt_field._likelihood import BLOCK, LEVEL, SLOPE, Likelihood, Parameters
 from reliopt_field._newton import climb
+from reliopt_field._options import Method
 from reliopt_field._right_censored import NO_CONVERGENCE, STRIDE, most_likely, regress
 from reliopt_field._sample import SAME_TIME, NoFit, Sample
 
-Method = Literal["mle", "rry", "rrx"]
 METHODS = {
     "mle": "maximum likelihood",
     "rry": "rank regression of probability on time",

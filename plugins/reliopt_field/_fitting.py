@@ -6,20 +6,19 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from reliopt_field._bayes import Bayes, BayesLine, require_posterior
-from reliopt_field._estimators import Method, estimate
+from reliopt_field._estimators import estimate
 from reliopt_field._families import EXPONENTIAL, FAMILIES, Family
 from reliopt_field._likelihood import TILTS, Likelihood, Parameters, log_likelihood
 from reliopt_field._line import Line, WeibayesLine
+from reliopt_field._options import Bounds, Method
 from reliopt_field._positions import Positions, positions
 from reliopt_field._profile import Profile, ProfileLine
 from reliopt_field._sample import Floats, NoFit, Sample
 
-Bounds = Literal["fisher", "likelihood", "bayes"]
 BOUNDS = {
     "fisher": "from the observed Fisher information",
     "likelihood": "from the profile likelihood ratio",
@@ -134,6 +133,8 @@ def _in_range(parameters: Parameters) -> Parameters:
     largest = _LARGEST_LOG if parameters.family.is_logarithmic else math.exp(_LARGEST_LOG)
     if not (abs(parameters.location) <= largest and 0 < parameters.spread < math.inf):
         raise NoFit(_OUT_OF_RANGE)
+    if not parameters.family.is_logarithmic and parameters.location < 0:
+        raise NoFit("the most likely mean life is below zero")
     return parameters
 
 

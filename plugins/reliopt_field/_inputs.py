@@ -8,9 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 import reliopt
-from reliopt_field._estimators import Method
-from reliopt_field._fitting import Bounds
-from reliopt_field._options import DateOrder, Law, Options
+from reliopt_field._options import Bounds, DateOrder, Law, Method, Options
 
 
 def _as_text(value: Any) -> Any:
@@ -100,7 +98,7 @@ class FitInputs(reliopt.Inputs):
         {}, description="For each stress, the level at which the life is wanted, in the unit of its column."
     )
 
-    def _options(self) -> Options:
+    def reading(self) -> Options:
         given = {
             field.name: getattr(self, field.name) for field in fields(Options) if field.name != "command"
         }

@@ -19,7 +19,8 @@ from reliopt_field._families import EXPONENTIAL, WEIBULL, Family
 from reliopt_field._sample import Floats
 
 # From the pivot, in spreads: close where a bound bends, and reaching to where it is straight.
-_KNOTS = np.sinh(np.linspace(-5, 5, 41))
+_OUTWARD = np.concatenate([np.arange(0.25, 4, 0.25), np.arange(4, 8.5, 0.5)])
+_KNOTS = np.sinh(np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD]))
 
 
 class Estimate(NamedTuple):

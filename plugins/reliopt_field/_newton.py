@@ -22,6 +22,7 @@ _FLATTEST = 1e-13
 _MOST_FLATTENING = 0.9
 
 
+@np.errstate(all="ignore")
 def climb(likelihood: Likelihood, start: Height, free: Floats) -> tuple[Height, bool]:
     """The highest point from `start` along the columns of `free`, and whether it is a summit.
 

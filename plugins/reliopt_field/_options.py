@@ -10,12 +10,16 @@ from typing import Any, Literal
 
 import reliopt
 
+Method = Literal["mle", "rry", "rrx"]
+Bounds = Literal["fisher", "likelihood", "bayes"]
 Law = Literal["arrhenius", "power", "exponential"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 ROLES = ("time", "status", "count", "by", "mode", "entry", "lower", "found", "start", "end", "date")
 """The options that name one column."""
 MOST_STRESSES = 8
+MOST_POSTERIOR_STRESSES = 3
+"""Each multiplies the nodes of the posterior's grid."""
 _LEAST_SHAPE, _MOST_SHAPE = 0.05, 1000.0
 _BARE = re.compile(r"[\w./:=+@-]+")
 _NOT_IN_A_LOG = ("time", "count", "entry", "lower", "found", "start", "end", "time_unit")

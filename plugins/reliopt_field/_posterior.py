@@ -16,11 +16,10 @@ import numpy as np
 from reliopt_field._levels import levels_at
 from reliopt_field._likelihood import LEVEL, SLOPE, TILTS, Likelihood
 from reliopt_field._newton import climb
+from reliopt_field._options import MOST_POSTERIOR_STRESSES
 from reliopt_field._quadrature import DEPTH, Axis, Distributions
 from reliopt_field._sample import Floats, NoFit
 
-MOST_STRESSES = 3
-MOST_PARAMETERS = 2 + MOST_STRESSES
 # By the number of stresses.
 _SLOPE_NODES, _TILT_NODES = (49, 33, 25, 17), (0, 25, 17, 13)
 # The density of ln(slope) is probed at distances that grow by this factor, so many at a time.
@@ -46,8 +45,8 @@ class Posterior:
     def __init__(self, likelihood: Likelihood) -> None:
         self.likelihood = likelihood
         self._stresses = likelihood.size - 2
-        if self._stresses > MOST_STRESSES:
-            raise NoFit(f"a posterior takes at most {MOST_STRESSES} stresses")
+        if self._stresses > MOST_POSTERIOR_STRESSES:
+            raise NoFit(f"a posterior takes at most {MOST_POSTERIOR_STRESSES} stresses")
         free = likelihood.free
         covariance = np.linalg.inv(-free.T @ likelihood.height(likelihood.origin).hessian @ free)
         self._slope_error = 0.0 if likelihood.fixed_spread else min(1.0, math.sqrt(covariance[SLOPE, SLOPE]))

@@ -8,7 +8,7 @@ from scipy import integrate
 
 import reliopt
 from reliopt import life
-from reliopt_field import _model as model
+from reliopt_field import _study_fit as model
 from reliopt_field._families import FAMILIES
 from reliopt_field._fitting import Fitted, fit_line
 from reliopt_field._model import FieldFit
