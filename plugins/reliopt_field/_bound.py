@@ -35,12 +35,12 @@ def lower_bound(line: Line, confidence: float) -> LowerBound:
             'for more, add records, use bounds = "bayes", give the shape, or use '
             'distribution = "exponential" if the part does not wear'
         )
-    return LowerBound(line.for_curves(NormalDist().inv_cdf(confidence)), confidence)
+    return LowerBound(line.traced(NormalDist().inv_cdf(confidence)), confidence)
 
 
 def _is_life(line: Line, confidence: float) -> bool:
     errors = NormalDist().inv_cdf(confidence)
-    edge = line.for_curves(errors)
+    edge = line.traced(errors)
     return edge.starts_at_one(errors) and bool(np.all(np.diff(edge.log_hazard_bound(_SCORES, errors)) > 0))
 
 

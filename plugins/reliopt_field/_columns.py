@@ -79,7 +79,9 @@ def _by_name(sheet: Sheet, role: str, names: tuple[str, ...]) -> None:
         found = [
             header
             for header in map(sheet.table.find, names)
-            if header and header not in sheet.columns.headers
+            if header
+            and header not in sheet.columns.headers
+            and (role == "time" or not sheet.holds_dates(header))
         ]
         _take(sheet, role, found[:1] if sheet.table.find(role) in found else found)
 

@@ -25,6 +25,8 @@ from reliopt_field._sample import Floats, Sample
 LEVEL, SLOPE, TILTS = 0, 1, slice(2, None)
 BLOCK = 8192
 """So many numbers stay in the processor's cache."""
+# Late entries give back the hazard before them. Of more than this, the difference is mostly rounding.
+_MOST_CANCELLED = 1e11
 _POOLED_ABOVE = 1000
 # In scores. Pooling then changes the curvature by about one part in ten thousand.
 _POOL_WIDTH = 1 / 32
@@ -193,10 +195,12 @@ class Likelihood:
         gradient, hessian = self.linear.copy(), np.zeros((self.size, self.size))
         gradient[SLOPE] += self.exact_failures / slope
         hessian[SLOPE, SLOPE] -= self.exact_failures / slope**2
+        given_back = 0.0
         for block in (block for terms in self.terms for block in terms.blocks()):
             ends = [point[LEVEL] + self.offsets(point, end, block.stresses) for end in block.ends]
             logs = block.logs(scores, ends)
-            value += float(logs @ block.counts)
+            value += (part := float(logs @ block.counts))
+            given_back += max(part, 0.0)
             of_records: Any = 0.0
             for end, (first, second) in zip(block.ends, block.slopes(scores, ends, logs), strict=True):
                 rows = self.jacobian(point, end, block.stresses)
@@ -210,7 +214,9 @@ class Likelihood:
             gradient += of_records @ block.counts
             if block.is_chance:
                 hessian -= (of_records * block.counts) @ of_records.T
-        is_sound = slope > 0 and math.isfinite(value) and np.isfinite(hessian).all()
+        is_sound = (
+            slope > 0 and given_back < _MOST_CANCELLED and math.isfinite(value) and np.isfinite(hessian).all()
+        )
         return Height(point, value if is_sound else -math.inf, gradient, hessian)
 
     def pooled(self) -> Likelihood:

@@ -21,6 +21,7 @@ from reliopt_field._sample import Floats
 # From the pivot, in spreads: close where a bound bends, and reaching to where it is straight.
 _OUTWARD = np.concatenate([np.arange(0.25, 4, 0.25), np.arange(4, 8.5, 0.5)])
 _KNOTS = np.sinh(np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD]))
+_DRAWN_KNOTS, _FURTHEST_DRAWN = 15, 1e6
 
 
 class Estimate(NamedTuple):
@@ -88,10 +89,7 @@ class Line:
         """H = -ln R at positive times."""
         score, errors = self.score(time), two_sided(confidence)
         with np.errstate(over="ignore", divide="ignore"):
-            bounds = [
-                (self.for_curves(shift) if np.ndim(score) else self).log_hazard_bound(score, shift)
-                for shift in (-errors, errors)
-            ]
+            bounds = [self.log_hazard_bound(score, shift) for shift in (-errors, errors)]
             return Estimate(*map(np.exp, (self.family.scores.log_hazard(score), *bounds)))
 
     def reliability(self, time: Any, confidence: float) -> Estimate:
@@ -120,8 +118,8 @@ class Line:
     def coefficient_bound(self, index: int, errors: float) -> float:
         return self.coefficients[index] + errors * self.coefficient_errors[index]
 
-    def for_curves(self, errors: float) -> Line:
-        """A line whose `log_hazard_bound` at `errors` is quick for arrays, and which holds no records."""
+    def traced(self, errors: float) -> Line:
+        """A line whose `log_hazard_bound` at `errors` is quick at any score, and which holds no records."""
         return self
 
     def starts_at_one(self, errors: float) -> bool:
@@ -146,16 +144,24 @@ class Line:
 
 @dataclass(frozen=True)
 class SolvedLine(Line):
-    """A line whose bounds are solved for point by point, and are therefore traced for curves."""
+    """A line whose bounds are solved for point by point."""
 
     def score_bounds(self, scores: Floats, errors: float) -> Floats:
         """On the true score, at each of the times that the line gives `scores`."""
         raise NotImplementedError
 
     def log_hazard_bound(self, score: Any, errors: float) -> Any:
-        return self.family.scores.log_hazard(self.score_bounds(np.array([score], dtype=float), errors)[0])
+        from scipy.interpolate import CubicSpline
 
-    def for_curves(self, errors: float) -> Line:
+        if not np.ndim(score):
+            return self.family.scores.log_hazard(self.score_bounds(np.array([score], dtype=float), errors)[0])
+        # For a picture, a few points and a spline will do.
+        warped = np.arcsinh(score - self.pivot)
+        knots = self.pivot + np.sinh(np.linspace(warped.min(), warped.max(), _DRAWN_KNOTS))
+        bounds = np.clip(self.score_bounds(knots, errors), -_FURTHEST_DRAWN, _FURTHEST_DRAWN)
+        return self.family.scores.log_hazard(CubicSpline(knots, bounds)(score))
+
+    def traced(self, errors: float) -> Line:
         if errors not in self._traces:
             knots = tuple(self.score_bounds(self.pivot + _KNOTS, errors).tolist())
             self._traces[errors] = TracedLine(**self.fisher_fields(), knots=knots)

@@ -12,7 +12,7 @@ from reliopt_field._likelihood import SLOPE, Height, Likelihood
 from reliopt_field._sample import Floats
 
 MOST_STEPS = 200
-_MOST_HALVINGS = 60
+_MOST_HALVINGS = 40
 # Twice the rise that a step promises. The step that promises this little ends exact.
 _LAST_RISE = 1e-10
 # Where rounding stops the climb, a step may still promise so much.
@@ -20,6 +20,8 @@ _NOISY_RISE = 1e-5
 _FLATTEST = 1e-13
 # One step takes at most this share off the slope, which must stay positive.
 _MOST_FLATTENING = 0.9
+LEAST_SLOPE = 1e-6
+"""A line that is this much flatter than the first is flat for any purpose."""
 
 
 @np.errstate(all="ignore")
@@ -43,8 +45,8 @@ def climb(likelihood: Likelihood, start: Height, free: Floats) -> tuple[Height, 
             step /= 2
         else:
             return here, rise <= _NOISY_RISE
-        if there.value <= here.value and rise <= _NOISY_RISE:
-            return there, True
+        if there.value <= here.value + _LAST_RISE:
+            return there, rise <= _NOISY_RISE
         here = there
     return here, False
 
@@ -57,10 +59,10 @@ def _ascent(here: Height, free: Floats) -> Floats:
     directions = free @ (axes / sizes[:, None])
     inverse = (directions / np.maximum(np.abs(bends), _FLATTEST)) @ directions.T
     step: Floats = inverse @ here.gradient
-    excess = step[SLOPE] + _MOST_FLATTENING * here.point[SLOPE]
-    if excess < 0:
+    furthest = -_MOST_FLATTENING * max(here.point[SLOPE] - LEAST_SLOPE, 0.0)
+    if (excess := step[SLOPE] - furthest) < 0:
         step -= inverse[SLOPE] * excess / inverse[SLOPE, SLOPE]
-        step[SLOPE] = -_MOST_FLATTENING * here.point[SLOPE]
+        step[SLOPE] = furthest
     return step
 
 

@@ -10,12 +10,15 @@ import numpy as np
 
 from reliopt_field._likelihood import LEVEL, SLOPE, Height, Likelihood
 from reliopt_field._line import SolvedLine
-from reliopt_field._newton import climb
+from reliopt_field._newton import LEAST_SLOPE, climb
 from reliopt_field._sample import Floats
 
 # A bound that is not passed within so many doublings of its first guess is infinite.
-_MOST_DOUBLINGS = 24
-_TOLERANCE = 1e-9
+_MOST_DOUBLINGS = 14
+# How far below its neighbour, in log-likelihood, a climb may start; and how often the way is halved for that.
+_STEEPEST_START, _MOST_HALVINGS = 20.0, 12
+_MOST_PLANES = 100
+_TOLERANCE = 1e-8
 _RAYS = 72
 # A contour that runs on towards a slope of 0 is drawn as far as this.
 _FLATTEST_DRAWN = 0.05
@@ -40,10 +43,26 @@ class Profile:
         """
         visited = {0.0: self.top}
 
-        def excess(q: float) -> float:
-            if q not in visited:
-                near = visited[min(visited, key=lambda other: abs(other - q))]
-                visited[q] = self._best_on(plane(q), axis, near.point)
+        def excess(q: float, halvings: int = _MOST_HALVINGS) -> float:
+            while q not in visited:
+                nearest, *others = sorted(visited, key=lambda other: abs(other - q))
+                start = self._start_on(plane(q), axis, visited[nearest].point)
+                if others:
+                    # The ridge is followed straight on from the two nearest points.
+                    share = (q - nearest) / (nearest - others[0])
+                    ahead = (1 + share) * visited[nearest].point - share * visited[others[0]].point
+                    start = max(start, self._start_on(plane(q), axis, ahead), key=lambda each: each.value)
+                if (
+                    start.value > visited[nearest].value - _STEEPEST_START
+                    or not halvings
+                    or len(visited) > _MOST_PLANES
+                ):
+                    visited[q] = self._best_on(plane(q), axis, start)
+                    continue
+                # Newton's method crawls from so low a start: go half the way first.
+                middle, halvings = (q + nearest) / 2, halvings - 1
+                if (half_way := excess(middle, halvings)) > 0 and abs(middle) < abs(q):
+                    return half_way
             return self._errors_down(visited[q]) - abs(errors)
 
         return _first_root(excess, guess) if errors and guess else 0.0
@@ -72,17 +91,23 @@ class Profile:
         """The root of the deviance, which is nearly linear in the distance from the top."""
         return math.sqrt(2 * min(max(self.top.value - height.value, 0.0), 1e6))
 
-    def _best_on(self, plane: Plane, axis: int, near: Floats) -> Height:
+    def _start_on(self, plane: Plane, axis: int, near: Floats) -> Height:
         likelihood, (weights, number) = self.likelihood, plane
         gap, along = number - weights @ near, np.eye(likelihood.size)
         # The quadratic approximation gives the best start, unless the plane is far from the top.
         moves = [self.covariance @ weights, along[axis]]
         if weights[SLOPE] and not likelihood.fixed_spread:
             moves.append(along[SLOPE])
-        starts = (likelihood.height(near + move * gap / (weights @ move)) for move in moves)
-        free = likelihood.free[:, likelihood.free[axis] == 0]
-        free = free - np.outer(along[axis], weights @ free)
-        return climb(likelihood, max(starts, key=lambda start: start.value), free)[0]
+        starts = []
+        for move in moves:
+            starts.append(likelihood.height(near + move * gap / (weights @ move)))
+            if starts[-1].value > self.top.value - _STEEPEST_START:
+                break
+        return max(starts, key=lambda start: start.value)
+
+    def _best_on(self, plane: Plane, axis: int, start: Height) -> Height:
+        free = self.likelihood.free[:, self.likelihood.free[axis] == 0]
+        return climb(self.likelihood, start, free - np.outer(np.eye(len(free))[axis], plane[0] @ free))[0]
 
 
 def _first_root(excess: Callable[[float], float], guess: float) -> float:
@@ -102,8 +127,6 @@ class ProfileLine(SolvedLine):
     """A line with likelihood-ratio bounds. Its profile is laid out around the line itself."""
 
     profile: Profile = field(kw_only=True)
-    # A slope of e to this power is 0 or infinite for any purpose.
-    _LARGEST_LOG_SLOPE = 30.0
 
     def score_bounds(self, scores: Floats, errors: float) -> Floats:
         return np.array([self._score_bound(score, errors) for score in scores.tolist()])
@@ -118,7 +141,7 @@ class ProfileLine(SolvedLine):
 
     def log_slope_bound(self, errors: float) -> float:
         def plane(q: float) -> Plane:
-            log_slope = min(max(q, -self._LARGEST_LOG_SLOPE), self._LARGEST_LOG_SLOPE)
+            log_slope = min(max(q, math.log(LEAST_SLOPE)), -math.log(LEAST_SLOPE))
             return self.profile.likelihood.origin, math.exp(log_slope)
 
         return self.profile.bound(plane, SLOPE, errors * math.sqrt(self.slope_variance), errors)

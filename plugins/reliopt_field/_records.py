@@ -15,9 +15,10 @@ from reliopt_field._columns import choose_columns
 from reliopt_field._dated import read_log, read_register
 from reliopt_field._options import Options
 from reliopt_field._sample import Floats, Sample
-from reliopt_field._sheet import Lives, Rows, Sheet
+from reliopt_field._sheet import Lives, Rows, Sheet, listed, plain
 from reliopt_field._status import Tally, leave_out_ignored
 from reliopt_field._stresses import Stress, read_stresses
+from reliopt_field._vocabulary import PLANNED
 
 POOLED = "all"
 MOST_GROUPS = 1000
@@ -85,10 +86,13 @@ def read_records(table: reliopt.Table, asked: Options) -> Records:
     # A study reads its records once, and must still hear the reader's warnings at every run.
     with redirect_warnings(sheet.doubts.append):
         choose_columns(sheet)
-        leave_out_ignored(sheet)
-        lives, tallies = (read_log if asked.is_log else read_register if asked.is_register else read_ages)(
-            sheet
-        )
+        read = read_log if asked.is_log else read_register if asked.is_register else read_ages
+        try:
+            leave_out_ignored(sheet)
+            lives, tallies = read(sheet)
+        except reliopt.InputError as error:
+            # A column that was passed over may well be the cause.
+            raise reliopt.InputError(*error.problems, *sheet.doubts) from None
         stresses, levels = read_stresses(sheet)
     if levels is not None and lives.first_rows is not None:
         levels = levels[lives.first_rows]
@@ -133,4 +137,12 @@ def _read_groups(sheet: Sheet, lives: Lives) -> dict[str, Rows]:
                 f"{sheet.place(int(rows[part].min()), header)}: {fault}; give this record's group or cause"
             )
         groups[names[code]] = members[part]
+    planned = [name for name in groups if is_cause and PLANNED.fullmatch(plain(name))]
+    if planned and not sheet.asked.failed:
+        causes = [name for name in groups if name not in planned][:12] or "VALUE"
+        sheet.doubt(
+            f"{listed(planned)} in the column '{header}' is pooled as a failure, since "
+            f"'{sheet.columns.status}' says so. If it is none, write "
+            f"{sheet.asked.spell(status=header, failed=causes)}"
+        )
     return groups

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -79,11 +80,19 @@ def read_status(sheet: Sheet) -> Status:
         meanings = _as_listed(sheet, header, values)
     elif sheet.columns.status is None:
         meanings = [not words.is_no_cause(cell) for cell in values]
+    elif is_truth(values):
+        is_true_failed = _one_means_failed(sheet, header)
+        meanings = [not is_missing(cell) and (plain(cell) == "t") == is_true_failed for cell in values]
     else:
         meanings = [_meaning(sheet, header, cell) for cell in values]
         _mind_two_ways(sheet, header, values)
     tallies = list(map(Tally, values, np.bincount(codes).tolist(), meanings))
     return Status(np.array(meanings)[codes], tallies)
+
+
+def is_truth(values: list[str]) -> bool:
+    """Whether these are R's T and F, in which F is no failure."""
+    return {plain(cell) for cell in values[:_FEW] if not is_missing(cell)} == {"t", "f"}
 
 
 def likely_failures(values: list[str]) -> list[str]:
@@ -195,6 +204,12 @@ def _mind_two_ways(sheet: Sheet, header: str, values: list[str]) -> None:
 
 def _one_means_failed(sheet: Sheet, header: str) -> bool:
     text = plain(header)
+    if re.search(r"(?:left|interval) ?cens", text):
+        raise reliopt.InputError(
+            f"{sheet.name}, column '{header}': these units failed, at an age that is not known. Give the "
+            "last age seen working in a column of its own, or 0, and name it with "
+            f"{sheet.asked.name('lower')}"
+        )
     for digit, meaning in words.LEGEND.findall(text):
         if words.SAYS_SUSPENDED.search(meaning) or words.SAYS_FAILED.search(meaning):
             return bool(digit == "1") != bool(words.SAYS_SUSPENDED.search(meaning))

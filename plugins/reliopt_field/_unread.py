@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from itertools import chain, islice
 
 from reliopt_field import _vocabulary as words
 from reliopt_field._sheet import Sheet, is_missing, plain
-from reliopt_field._status import likely_failures
+from reliopt_field._status import is_truth, likely_failures
 from reliopt_field._suggestions import dated_reading
 
 FEW_VALUES = 12
 """A column with more distinct values than this is no status, and its numbers are no levels of a test."""
+# From so many rows on, numbers that could count the rows do.
+_NO_COINCIDENCE = 5
 
 
 def unread(sheet: Sheet) -> list[str]:
@@ -21,69 +23,120 @@ def unread(sheet: Sheet) -> list[str]:
 
 
 def numbers_the_rows(sheet: Sheet, header: str, *, gaps: bool = False) -> bool:
-    """Whether the column is 1, 2, 3, … in some order; with `gaps`, even if half of them are gone."""
+    """Whether the column is 1, 2, 3, … in some order. With `gaps`, also if some of the numbers are gone."""
     if len(sheet) < 3 or not all(map(str.isdecimal, sheet.glimpse(header))):
         return False
     values = sheet.coded(header).values
     if len(values) < len(sheet) or not all(cell.isdecimal() and len(cell) < 19 for cell in values):
         return False
     numbers = list(map(int, values))
-    return max(numbers) - min(numbers) < (2 if gaps else 1) * len(numbers)
+    span, is_rising = max(numbers) - min(numbers) + 1, numbers == sorted(numbers)
+    if gaps:
+        return span <= 2 * len(numbers) or (is_rising and numbers[0] > 0 and len(numbers) >= _NO_COINCIDENCE)
+    return span == len(numbers) and (is_rising or len(numbers) >= _NO_COINCIDENCE)
 
 
 def warn_of_unread(sheet: Sheet) -> None:
     asked = sheet.asked
-    for header in unread(sheet):
-        for consequence, what, options in _suspicions(sheet, header):
-            sheet.doubt(
-                f"the column '{header}' was not read, and {consequence}. If it is {what}, write "
-                f"{asked.spell(**options)}; if not, {asked.spell(skip_column=header)}"
-            )
-            break
     if not asked.is_dated and asked.time is None and (reading := dated_reading(sheet, is_sure=True)):
+        time = sheet.columns.time
         sheet.doubt(
-            f"the dates were not read, and the ages are taken from '{sheet.columns.time}'. If that is right, "
-            f"write {asked.spell(time=sheet.columns.time)}. If the dates give the ages: {reading}"
+            f"the dates were not read, and the ages are taken from '{time}'. If that is right, write "
+            f"{asked.spell(time=time)}. {reading}"
         )
-
-
-def _suspicions(sheet: Sheet, header: str) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """What follows from leaving the column out, what it may be, and the options that would read it so."""
-    columns, stem, cells = sheet.columns, words.stem(header), sheet.glimpse(header)
-    is_numeric = sheet.holds_numbers(header)
-    if is_numeric and numbers_the_rows(sheet, header):
         return
-    is_whole = is_numeric and all(words.code(cell).isdecimal() for cell in cells)
-    has_many = is_whole and any(words.code(cell) not in ("0", "1") for cell in cells)
+    for header in unread(sheet):
+        if not numbers_the_rows(sheet, header):
+            suspicions = chain(
+                _of_outcomes(sheet, header), _of_ages(sheet, header), _of_stresses(sheet, header)
+            )
+            for consequence, advice in islice(suspicions, 1):
+                sheet.doubt(
+                    f"the column '{header}' was not read, and {consequence}. {advice}; if not, "
+                    f"{asked.spell(skip_column=header)}"
+                )
+
+
+# Each of these gives what follows from leaving the column out, and how to have it read.
+
+
+def _of_outcomes(sheet: Sheet, header: str) -> Iterator[tuple[str, str]]:
+    columns, spell, cells = sheet.columns, sheet.asked.spell, sheet.glimpse(header)
+    is_numeric = sheet.holds_numbers(header)
+    codes = set(map(words.code, cells))
+    has_many = is_numeric and all(map(str.isdecimal, codes)) and not codes <= {"0", "1"}
     lacks_status = not (columns.status or columns.mode or columns.found)
-    if lacks_status and has_many and not columns.is_dated and words.PERHAPS_FOUND.fullmatch(stem):
-        yield "every unit is a failure", "how many of a batch had failed by then", {"found": header}
+    if (
+        lacks_status
+        and has_many
+        and not columns.is_dated
+        and words.PERHAPS_FOUND.fullmatch(words.stem(header))
+    ):
+        yield (
+            "every unit is a failure",
+            f"If it is how many of a batch had failed by then, write {spell(found=header)}",
+        )
     if columns.count is None and not columns.is_log and is_numeric and _may_count(sheet, header, has_many):
-        yield "each row is one unit", "the count", {"count": header}
-    if lacks_status and _may_be_status(sheet, header):
-        values = sheet.coded(header).values
-        is_known = all(
-            words.is_status_word(cell) or words.is_flag(cell) or is_missing(cell) for cell in values
+        yield "each row is one unit", f"If it is the count, write {spell(count=header)}"
+    # Inspections with open ends tell their suspensions without a status.
+    if (
+        lacks_status
+        and _may_be_status(sheet, header)
+        and not (columns.lower and columns.time and sheet.missing(columns.time).any())
+    ):
+        values = [cell for cell in sheet.coded(header).values if not is_missing(cell)]
+        is_known = is_truth(values) or all(
+            words.is_status_word(cell) or words.is_flag(cell) for cell in values
         )
         failed = {} if is_known else {"failed": likely_failures(values[:FEW_VALUES]) or "VALUE"}
         row = "removal" if columns.is_register else "row"
-        if columns.lower is None:
-            yield f"every {row} is a failure", "the status", {"status": header} | failed
-    is_age = is_numeric or (columns.is_register and sheet.holds_dates(header))
-    if is_age and not columns.is_log and any(words.code(cell) != "0" for cell in cells):
-        if columns.entry is None and words.PERHAPS_ENTRY.search(stem) and (is_numeric or "entry" not in stem):
+        yield f"every {row} is a failure", f"If it is the status, write {spell(status=header, **failed)}"
+
+
+def _of_ages(sheet: Sheet, header: str) -> Iterator[tuple[str, str]]:
+    columns, spell, stem = sheet.columns, sheet.asked.spell, words.stem(header)
+    as_entry = f"If it is the age at which watching began, write {spell(entry=header)}"
+    as_lower = f"If it is the last age seen working, write {spell(lower=header)}"
+    if columns.end is not None and sheet.holds_dates(header):
+        if words.PERHAPS_END.search(stem) and (sheet.missing(columns.end) & ~sheet.missing(header)).any():
             yield (
-                "every unit counts as watched from new",
-                "the age at which watching began",
-                {"entry": header},
+                f"units with no date in '{columns.end}' count as still running",
+                "If it ends their lives, put both kinds of date in one column, beside a status",
             )
-        if columns.lower is None and _may_be_lower(stem, is_numeric):
-            yield "every failure has an exact age", "the last age seen working", {"lower": header}
-    if is_numeric and 1 < len(set(cells)) <= FEW_VALUES and len(set(cells)) < len(cells):
+        if columns.lower is None and words.LOWER.fullmatch(stem):
+            yield (
+                "every failure has an exact age",
+                f"If failures were found by inspection, write {spell(lower=header)}",
+            )
+    if (
+        columns.is_log
+        or not sheet.holds_numbers(header)
+        or set(map(words.code, sheet.glimpse(header))) == {"0"}
+    ):
+        return
+    if columns.entry is None and words.PERHAPS_ENTRY.search(stem):
+        yield "every unit counts as watched from new", as_entry
+    if columns.lower is None and words.PERHAPS_LOWER.search(stem):
+        either = f". {as_entry}" if columns.entry is None and words.PERHAPS_FROM.fullmatch(stem) else ""
+        yield "every failure has an exact age", as_lower + either
+    if (
+        columns.lower is None
+        and words.PERHAPS_UPPER.search(stem)
+        and words.PERHAPS_LOWER.search(words.stem(columns.time or ""))
+    ):
+        yield (
+            "every failure has an exact age",
+            f"If it is the age found failed, write {spell(lower=columns.time, time=header)}",
+        )
+
+
+def _of_stresses(sheet: Sheet, header: str) -> Iterator[tuple[str, str]]:
+    cells = sheet.glimpse(header)
+    if 1 < len(set(cells)) <= FEW_VALUES and len(set(cells)) < len(cells) and sheet.holds_numbers(header):
         for pattern, law in words.PERHAPS_STRESSES:
             if pattern.search(plain(header)):
-                options = {"stress": {header: law}, "condition": {header: "VALUE"}}
-                yield "all its levels are pooled", "the stress of a test", options
+                options = sheet.asked.spell(stress={header: law}, condition={header: "VALUE"})
+                yield "all its levels are pooled", f"If it is the stress of a test, write {options}"
 
 
 def _may_count(sheet: Sheet, header: str, has_many: bool) -> bool:
@@ -115,10 +168,12 @@ def _may_be_status(sheet: Sheet, header: str) -> bool:
     # A cause of failure that some rows lack, or the kind of work in a log.
     if re.search(r"cause|mode", stem) and any(map(words.is_no_cause, sheet.coded(header).values)):
         return True
-    if sheet.columns.is_dated and not sheet.holds_numbers(header) and words.PERHAPS_WORK.search(stem):
-        return len(values) > 1
+    if sheet.columns.is_dated and len(values) > 1 and not sheet.holds_numbers(header):
+        # In a register, it is filled in where there is a removal.
+        end = sheet.columns.end
+        goes_with_end = (
+            end and (running := sheet.missing(end)).any() and (running == sheet.missing(header)).all()
+        )
+        if goes_with_end or words.PERHAPS_WORK.search(stem) or likely_failures(values):
+            return True
     return any(words.is_status_word(cell) and (len(cell) > 1 or plain(cell) == "f") for cell in values)
-
-
-def _may_be_lower(stem: str, is_numeric: bool) -> bool:
-    return bool(words.PERHAPS_LOWER.search(stem) if is_numeric else words.LOWER.fullmatch(stem))

@@ -50,13 +50,15 @@ PERHAPS_FOUND = re.compile(
     r"(?:failed|failures|fails|found|cracked|defectives?|bad)"
 )
 PERHAPS_ENTRY = re.compile(
-    r"\bent(?:ry|er|ered)\b|trunc|^tl$|first (?:seen|observed)|^(?:initial|start(?:ing)?) (?:age|hours)"
+    r"\bent(?:ry|er|ered)\b|trunc|first (?:seen|observed)|^(?:initial|start(?:ing)?) (?:age|hours)"
     r"|(?:age|hours|km|mileage) (?:at|when|on) (?:the )?(?:start|first|begin|purchase|acqui|enrol|install)"
 )
-PERHAPS_LOWER = re.compile(
-    r"^(?:lower|left|last|prev(?:ious)?)\b|^(?:interval )?(?:start|from|begin)(?: time)?$"
+PERHAPS_FROM = re.compile(r"(?:(?:interval|time|age) |t ?)?(?:start|from|begin)(?: time)?|(?:t|time) ?[01]")
+PERHAPS_LOWER = re.compile(rf"^(?:lower|left|last|prev(?:ious)?)\b|^(?:t?l|low|lo|{PERHAPS_FROM.pattern})$")
+PERHAPS_UPPER = re.compile(
+    r"^(?:upper|right|found|first (?:found|failed|bad))\b"
+    r"|^(?:(?:(?:interval|time|age) |t ?)?(?:end|to|stop)(?: time)?|(?:t|time) ?2|t?r|u|high|hi)$"
 )
-PERHAPS_UPPER = re.compile(r"^(?:upper|right|found|first found)\b|^(?:interval )?(?:end|to|stop)(?: time)?$")
 PERHAPS_STRESSES = (
     (re.compile(r"temp(?!o|l)|^deg ?[cfk]\b|celsius|kelvin|fahrenheit|°[cf]|темп|^t \([ck]\)"), "arrhenius"),
     (
@@ -99,7 +101,7 @@ SUSPENDED = {
     "s", "c", "susp", "suspend", "suspended", "suspension", "suspensions", "cens", "censor", "censored",
     "right censored", "running", "still running", "working", "operating", "in service", "survived",
     "survivor", "unfailed", "not failed", "no failure", "ok", "runout", "run out", "работает", "исправен",
-    "в работе", "приостановка", "приостановлен", "цензурировано",
+    "в работе", "приостановка", "приостановлен", "цензурировано", "pass", "passed",
 }  # fmt: skip
 PLANNED = re.compile(
     r"(?:pm|ppm|preventive|preventative|planned|scheduled|upgraded?|overhaul(?:ed)?)"
