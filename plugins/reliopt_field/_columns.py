@@ -95,7 +95,8 @@ def _numbers_like(sheet: Sheet, pattern: re.Pattern[str]) -> list[str]:
     return [
         header
         for header in unread(sheet)
-        if pattern.fullmatch(words.stem(header)) and sheet.holds_numbers(header)
+        if pattern.fullmatch(words.stem(header))
+        and (sheet.holds_numbers(header) or (pattern is words.UPPER and not sheet.glimpse(header)))
     ]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,7 +90,12 @@ class Sheet:
 
     def glimpse(self, header: str) -> list[str]:
         """Some of the column's filled cells, from all over it: enough to tell what it holds."""
-        return [cell for cell in self._glimpse.text(header) if not is_missing(cell)]
+        cells = [cell for cell in self._glimpse.text(header) if not is_missing(cell)]
+        if len(set(cells)) > 1 or len(self._glimpse) == len(self):
+            return cells
+        # What matters in this column may be rare.
+        rare = (cell for cell in self.coded(header).values if not is_missing(cell))
+        return cells + list(islice(rare, _GLIMPSED_ROWS))
 
     def holds_numbers(self, header: str) -> bool:
         cells = self.glimpse(header)
@@ -98,7 +104,8 @@ class Sheet:
         return cells[0].isdigit() or not self.holds_dates(header)
 
     def holds_dates(self, header: str) -> bool:
-        return self._glimpse.has_dates(header)
+        is_rare = all(map(is_missing, self._glimpse.text(header)))
+        return (self.table if is_rare else self._glimpse).has_dates(header)
 
     def missing(self, header: str, test: Callable[[str], bool] = is_missing) -> Mask:
         cells = self.table.text(header)

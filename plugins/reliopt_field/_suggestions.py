@@ -118,13 +118,26 @@ def _register_or_log(sheet: Sheet, dated: list[str]) -> dict[str, Any]:
     )
     others = [header for header in dated if header != start]
     end = columns.end or _first(others, words.PERHAPS_END)
-    asset = columns.asset or _asset(sheet, dated)
+    asset = columns.asset or tuple(filter(None, [_asset(sheet, dated)]))
     # A work order has its own start and end, but every one of them has ended.
     has_open_ends = len(dated) > 1 and sheet.missing(end or others[-1]).any()
     if columns.is_register or (not columns.is_log and len(dated) > 1 and (has_open_ends or not asset)):
         start = start or next((header for header in dated if header != end), "COLUMN")
         return {"start": start, "end": end or next((header for header in dated if header != start), "COLUMN")}
-    return {"asset": asset or "COLUMN", "date": columns.date or next(iter(dated), "COLUMN")}
+    log = {"asset": asset or ("COLUMN",), "date": columns.date or next(iter(dated), "COLUMN")}
+    if (
+        asset
+        and not columns.asset
+        and (part := part_column(sheet, [h for h in _free(sheet) if h not in asset]))
+    ):
+        return log | {"asset": (*asset, part)} | ({} if columns.mode else {"by": columns.by or part})
+    return log
+
+
+def part_column(sheet: Sheet, headers: list[str]) -> str | None:
+    """The column of a log that says which part of the asset a record is about."""
+    named = (header for header in headers if words.PERHAPS_PART.fullmatch(words.stem(header)))
+    return next((header for header in named if len(set(sheet.glimpse(header))) > 1), None)
 
 
 def _is_plain(options: dict[str, Any]) -> bool:
@@ -132,7 +145,7 @@ def _is_plain(options: dict[str, Any]) -> bool:
         return bool(
             _first([options["start"]], words.PERHAPS_START) and _first([options["end"]], words.PERHAPS_END)
         )
-    return words.PERHAPS_ASSET.search(words.stem(options["asset"])) is not None
+    return words.PERHAPS_ASSET.search(words.stem(options["asset"][0])) is not None
 
 
 def _asset(sheet: Sheet, dated: list[str]) -> str | None:

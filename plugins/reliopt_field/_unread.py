@@ -9,7 +9,7 @@ from itertools import chain, islice
 from reliopt_field import _vocabulary as words
 from reliopt_field._sheet import Sheet, is_missing, plain
 from reliopt_field._status import is_truth, likely_failures
-from reliopt_field._suggestions import dated_reading
+from reliopt_field._suggestions import dated_reading, part_column
 
 FEW_VALUES = 12
 """A column with more distinct values than this is no status, and its numbers are no levels of a test."""
@@ -108,6 +108,9 @@ def _of_ages(sheet: Sheet, header: str) -> Iterator[tuple[str, str]]:
                 "every failure has an exact age",
                 f"If failures were found by inspection, write {spell(lower=header)}",
             )
+    if columns.is_log and part_column(sheet, [header]):
+        options = spell(asset=[*columns.asset, header], by=header)
+        yield "each record renews its whole asset", f"If a record renews only that part, write {options}"
     if (
         columns.is_log
         or not sheet.holds_numbers(header)
@@ -142,10 +145,7 @@ def _of_stresses(sheet: Sheet, header: str) -> Iterator[tuple[str, str]]:
 def _may_count(sheet: Sheet, header: str, has_many: bool) -> bool:
     stem = words.stem(header)
     if words.PERHAPS_COUNT.fullmatch(stem) and (has_many or stem != "weight"):
-        return (
-            any(words.code(cell) != "1" for cell in sheet.glimpse(header))
-            or len(sheet.coded(header).values) > 1
-        )
+        return any(words.code(cell) != "1" for cell in sheet.glimpse(header))
     # Things in the plural, such as tubes.
     return has_many and bool(words.PLURAL.fullmatch(stem)) and not words.NO_THINGS.fullmatch(stem)
 

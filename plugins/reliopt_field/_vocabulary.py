@@ -70,6 +70,7 @@ PERHAPS_STRESSES = (
 PERHAPS_ASSET = re.compile(
     r"asset|equip|machine|\btag\b|serial|\bunit\b|vehicle|func\w* ?loc|motor|pump|\bitem|device|объект|оборуд"
 )
+PERHAPS_PART = re.compile(r"part|component|subsystem|position|узел")
 PERHAPS_ORDER = re.compile(r"order|\bwo\b|ticket|\bjob\b|notif")
 PERHAPS_START = re.compile(
     r"install|start|commission|in service|fitted|\bfrom\b|\b(?:in|on)\b|begin|ввод|установ"

@@ -1,7 +1,7 @@
-"""The censored Weibull fit, bounds included, against surpyval; how often its bound holds; and the time
-and memory of `reliopt fit` on a million rows.
+"""Weibull fits, bounds included, against surpyval; how often each kind of bound holds; and the time and
+memory of `reliopt fit` on a million rows of ages, of intervals and of work orders.
 
-Run: python tests/benchmarks/fitting.py
+Run: python tests/benchmarks/fitting.py [coverage] [speed] [command]
 """
 
 import os
@@ -17,10 +17,13 @@ import numpy as np
 import psutil
 
 from reliopt_field._families import WEIBULL
-from reliopt_field._fitting import fit_line
+from reliopt_field._fitting import Fitted
 from reliopt_field._sample import Sample
 
 CONFIDENCE = 0.9
+MILLION = 1_000_000
+# A share near 90% of so many samples has a standard error of 0.3%.
+SAMPLES = 10_000
 
 
 def records(rows):
@@ -30,15 +33,29 @@ def records(rows):
     return np.minimum(lives, ages), lives <= ages
 
 
-def ours(times, failed):
-    found = fit_line(WEIBULL, Sample.of(times, failed, np.ones(len(times)))).parameters(CONFIDENCE)
+def inspections(rows):
+    """The same lives, with each unit inspected every 250 h from an age of its own: times, failed, lower."""
+    times, failed = records(rows)
+    phases = np.random.default_rng(1).uniform(1, 250, rows).round(1)
+    found = np.ceil((times - phases) / 250) * 250 + phases
+    return np.where(failed, found, times), failed, np.where(failed, np.maximum(found - 250, 0), times)
+
+
+def ours(times, failed, lower=None):
+    found = (
+        Fitted(WEIBULL, Sample.of(times, failed, np.ones(len(times)), lower)).line().parameters(CONFIDENCE)
+    )
     return [*found["scale"], *found["shape"]]
 
 
-def peer(times, failed):
+def peer(times, failed, lower=None):
     import surpyval
 
-    model = surpyval.Weibull.fit(times, c=(~failed).astype(int))
+    if lower is None:
+        model = surpyval.Weibull.fit(times, c=(~failed).astype(int))
+    else:
+        kinds = np.select([~failed, lower == 0], [1, -1], 2)
+        model = surpyval.Weibull.fit(np.column_stack([np.where(kinds == 2, lower, times), times]), c=kinds)
     bounds = [model.param_cb(name, alpha_ci=1 - CONFIDENCE) for name in ("alpha", "beta")]
     return [model.params[0], *bounds[0], model.params[1], *bounds[1]]
 
@@ -52,12 +69,13 @@ def least_cpu_time(fit, data, repeats):
     return min(times), np.array(result)
 
 
-def coverage(failures, method):
-    """How often the one-sided 90% bound on the reliability at the true B10 life lies below the truth."""
+def held(failures, method, bounds):
+    """How often the one-sided 90% bound on the B10 life lies below the truth, in complete samples."""
     rng, b10 = np.random.default_rng(failures), (-np.log(0.9)) ** (1 / 1.5)
     failed, counts = np.ones(failures, dtype=bool), np.ones(failures)
-    samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(4000))
-    return np.mean([fit_line(WEIBULL, sample, method).reliability(b10, 0.8).low <= 0.9 for sample in samples])
+    samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(SAMPLES))
+    lines = (Fitted(WEIBULL, sample, method).line(bounds) for sample in samples)
+    return np.mean([line.b_life(0.1, 0.8).low <= b10 for line in lines])
 
 
 def command_line(path, *options):
@@ -75,40 +93,83 @@ def command_line(path, *options):
     return cpu, peak
 
 
-def save(folder, times, failed):
+def save(path, header, *columns):
     import xlsxwriter
 
-    rows = [("time", "status", "part")]
-    rows += [
-        (round(hours + 0.01, 2), "failed" if is_failure else "suspended", f"part {index % 3}")
-        for index, (hours, is_failure) in enumerate(zip(times.tolist(), failed.tolist(), strict=True))
-    ]
-    (folder / "records.csv").write_text("".join("{},{},{}\n".format(*row) for row in rows), encoding="utf-8")
-    with xlsxwriter.Workbook(folder / "records.xlsx", {"constant_memory": True}) as book:
+    rows = [header, *zip(*(np.asarray(column).tolist() for column in columns), strict=True)]
+    if path.suffix == ".csv":
+        path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
+        return
+    with xlsxwriter.Workbook(
+        path, {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    ) as book:
         sheet = book.add_worksheet()
         for index, row in enumerate(rows):
             sheet.write_row(index, 0, row)
 
 
-def main():
-    for method in ("mle", "rry", "rrx"):
-        shares = ", ".join(f"{coverage(failures, method):.0%} with {failures}" for failures in (5, 10, 50))
-        print(f"{method}: the 90% bound holds in {shares} failures")
-    for rows, repeats in ((100, 30), (1_000_000, 3)):
-        data = records(rows)
-        theirs, expected = least_cpu_time(peer, data, repeats)
-        mine, found = least_cpu_time(ours, data, repeats)
-        print(
-            f"{rows:>9,} rows: reliopt {1000 * mine:.3g} ms, surpyval {1000 * theirs:.4g} ms, "
-            f"{theirs / mine:.0f} times as fast; results differ by {abs(found / expected - 1).max():.0e}"
+def work_orders(rows):
+    """Twenty for each asset, in the order of their dates: numbers, assets, dates and kinds of work."""
+    times, failed = records(rows)
+    minutes = (60 * times + 1).astype(int).reshape(-1, 20).cumsum(axis=1).ravel()
+    order = np.argsort(minutes)
+    dates = np.datetime64("2020-01-01T00:00") + minutes[order]
+    assets = [f"P-{number:05}" for number in (order // 20).tolist()]
+    return np.arange(rows) + 1, assets, dates, np.where(failed[order], "breakdown", "PM")
+
+
+def coverage():
+    for method, bounds in [
+        ("mle", "bayes"),
+        ("mle", "likelihood"),
+        ("mle", "fisher"),
+        ("rry", "fisher"),
+        ("rrx", "fisher"),
+    ]:
+        shares = ", ".join(
+            f"{held(failures, method, bounds):.1%} with {failures}" for failures in (5, 10, 50)
         )
+        print(f"{method}, {bounds}: the 90% bound holds in {shares} failures")
+
+
+def speed():
+    for kind in (records, inspections):
+        for rows, repeats in ((100, 30), (MILLION, 3)):
+            data = kind(rows)
+            theirs, expected = least_cpu_time(
+                peer, data, 1 if rows == MILLION and kind is inspections else repeats
+            )
+            mine, found = least_cpu_time(ours, data, repeats)
+            print(
+                f"{rows:>9,} {kind.__name__}: reliopt {1000 * mine:.3g} ms, surpyval {1000 * theirs:.5g} ms, "
+                f"{theirs / mine:.0f} times as fast; results differ by {abs(found / expected - 1).max():.0e}"
+            )
+
+
+def command():
+    (times, failed), (found, _, lower) = records(MILLION), inspections(MILLION)
+    parts = [f"part {index % 3}" for index in range(MILLION)]
+    ages = ("time", "status", "part"), (times + 0.01).round(2), np.where(failed, "failed", "suspended"), parts
+    intervals = ("lower", "upper"), lower.round(1), np.where(failed, found.round(1).astype(str), "")
+    log = ("order", "asset", "date", "work"), *work_orders(MILLION)
+    as_log = ["--asset", "asset", "--date", "date", "--as-of", "2024-01-01"]
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        save(folder, *data)
-        for file in ("records.csv", "records.xlsx"):
-            cpu, peak = command_line(folder / file, "--by", "part", "--report", folder / "fits.html")
-            print(f"reliopt fit {file} --by part --report: {cpu:.1f} s of CPU, {peak / 1e6:.0f} MB")
+        for file, table, options in [
+            ("ages.csv", ages, ["--by", "part"]),
+            ("ages.xlsx", ages, ["--by", "part"]),
+            ("intervals.csv", intervals, []),
+            ("intervals.csv", intervals, ["--bounds", "bayes"]),
+            ("orders.csv", log, as_log),
+            ("orders.xlsx", log, as_log),
+        ]:
+            path = Path(name, file)
+            if not path.exists():
+                save(path, *table)
+            cpu, peak = command_line(path, *options, "--report", Path(name, "fits.html"))
+            print(f"reliopt fit {file} {' '.join(options)} --report: {cpu:.1f} s of CPU, {peak / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":
-    main()
+    for part in (coverage, speed, command):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

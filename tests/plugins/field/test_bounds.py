@@ -112,9 +112,10 @@ def test_bayes_bounds_with_stresses_are_those_of_least_squares(count):
     records = Sample.of(np.exp(logs), np.ones(12, dtype=bool), np.ones(12), stresses=levels)
     line = Fitted(LOGNORMAL, records).line("bayes", np.zeros(count))
     found = np.array([line.parameters(0.9)["mu"], *line.stress_effects(0.9)])
-    assert approx(
-        np.tile([0.5, 0.05, 0.95], (count + 1, 1)), abs=2e-3
-    ) == stats.t.cdf((found.T - solution) / errors, freedom).T
+    assert (
+        approx(np.tile([0.5, 0.05, 0.95], (count + 1, 1)), abs=2e-3)
+        == stats.t.cdf((found.T - solution) / errors, freedom).T
+    )
 
 
 def test_with_a_known_shape_the_posterior_is_a_gamma_far_into_its_tails():

@@ -1,4 +1,3 @@
-import json
 import math
 
 import pytest
@@ -8,24 +7,6 @@ from tests.plugins.field.helpers import ABERNETHY, HEAVILY_SUSPENDED, NIST, csv
 from tests.report.browser import opened
 
 GROUPED = "time,status,part\n10,F,A\n30,F,A\n20,S,A\n15,F,B\n45,F,B\n50,S,C\n"
-
-
-@pytest.fixture
-def fit(cli, write):
-    def fit(content, *options):
-        return cli("fit", write(content, "r.csv").name, *options)
-
-    return fit
-
-
-@pytest.fixture
-def groups(fit):
-    def groups(content, *options):
-        result = fit(content, "--json", *options)
-        assert result.exit_code == 0, result.stderr
-        return json.loads(result.stdout, parse_constant=pytest.fail)["groups"]
-
-    return groups
 
 
 def test_json_has_every_figure(groups):
@@ -211,3 +192,65 @@ def test_the_report_shows_weibull_paper_in_a_browser(fit, tmp_path):
     assert [1 - math.exp(-math.exp(y)) for y in points["y"]] == approx(
         [0.098, 0.255, 0.411, 0.567, 0.723], abs=1e-3
     )
+
+
+def figures_of(path):
+    """The title, the traces and the layout of each plot on a page."""
+    with opened(path) as page:
+        plots = page.locator(".plot").evaluate_all("plots => plots.map(plot => [plot.data, plot.layout])")
+        return dict(zip(page.locator("figcaption").all_text_contents(), plots, strict=True))
+
+
+def test_the_report_has_one_time_axis_the_contour_and_life_against_stress(fit, tmp_path):
+    content = "km,temp (K)\n900,400\n1500,400\n2100,400\n200,450\n330,450\n500,450\n"
+    options = [
+        "--time",
+        "km",
+        "--stress",
+        "temp=arrhenius",
+        "--condition",
+        "temp=100 degC",
+        "--report",
+        "r.html",
+    ]
+    assert fit(content, *options).exit_code == 0
+    figures = figures_of(tmp_path / "r.html")
+    assert figures.pop("Likelihood contour of the Weibull fit")[1]["xaxis"]["title"]["text"] == "Scale (km)"
+    traces, layout = figures.pop("Life against temp (K)")
+    assert layout["yaxis"]["title"]["text"] == "Life (km)"
+    assert next(each["y"] for each in traces if each["name"] == "failures") == [
+        900,
+        1500,
+        2100,
+        200,
+        330,
+        500,
+    ]
+    axes = [layout["xaxis"] for _, layout in figures.values()]
+    assert {axis["title"]["text"] for axis in axes} == {"Life (km)"}
+    ends = [10 ** axis["range"][1] if axis["type"] == "log" else axis["range"][1] for axis in axes]
+    assert ends == approx([ends[0]] * 8)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "shown"),
+    [
+        ("lower,upper\n0,10\n10,20\n10,20\n20,30\n30,\n", ["--bounds", "bayes"], "Turnbull"),
+        (
+            "time,entry\n10,5\n20,5\n28,12\n35,1\n",
+            ["--bounds", "likelihood", "--distribution", "weibull"],
+            "Kaplan",
+        ),
+        (csv("10+ 20+"), ["--shape", "2"], "63% lower bound"),
+    ],
+)
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_every_kind_of_record_has_a_report(fit, tmp_path, content, options, shown):
+    assert fit(content, *options, "--report", "r.html").exit_code == 0
+    assert shown in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_fishers_bounds_on_few_failures_come_with_a_note(fit):
+    few, many = (csv(" ".join(map(str, range(100, 100 + count)))) for count in (19, 20))
+    assert "--bounds bayes" in " ".join(fit(few).stdout.split())
+    assert "bayes" not in fit(many).stdout + fit(few, "--shape", "2").stdout

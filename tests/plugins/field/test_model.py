@@ -1,4 +1,5 @@
 import pickle
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +89,14 @@ def test_the_bound_covers_the_true_reliability_about_as_often_as_it_claims():
         ({"data": GROUPED, "by": "part"}, "group is one of 6205, B, all"),
         ({"data": GROUPED, "by": "part", "group": "6206"}, "did you mean '6205'"),
         ({"data": GROUPED, "group": "B"}, "group needs by or mode"),
+        ({"data": rows("5 9+"), "uncertain": True}, "two distinct failure times"),
+        ({"data": rows(NIST), "uncertain": True, "confidence": 0.9}, "leave out confidence"),
+        ({"data": rows(NIST), "shape": 2, "distribution": "normal"}, "no other distribution"),
+        ({"data": [{"time": 5, "flag": 1}, {"time": 9, "flag": 0}]}, 'status = "flag", failed = "1"'),
+        (
+            {"data": [{"tag": "a", "on": f"2020-01-0{day}"} for day in (1, 5)]},
+            'asset = "tag", date = "on", as_of',
+        ),
         ({"data": GROUPED, "confidence": 90}, "less than 1"),
     ],
 )
@@ -128,12 +137,111 @@ def test_a_study_fits_once_however_many_designs_it_has(write, monkeypatch):
     assert len(calls) == 1
 
 
+def test_a_list_of_causes_is_pooled_and_a_planned_removal_never_is():
+    causes = ["leak", "wear", "PM", "leak", "crack", "Upgrade", "wear", ""]
+    data = [{"time": 10 * age, "cause": cause} for age, cause in enumerate(causes, 1)]
+    assert heard(FieldFit(data=data, mode="cause", group=["leak", "wear"]).evaluate)[0] == fitted(
+        "10 20 30+ 40 50+ 60+ 70 80+"
+    )
+    assert FieldFit(data=data, mode="cause", group="all").evaluate() == fitted("10 20 30+ 40 50 60+ 70 80+")
+    with pytest.raises(ValueError, match="no cause of failure 'PM'"):
+        FieldFit(data=data, mode="cause", group="PM")
+
+
+def test_a_known_shape_gives_nelsons_bound_without_a_failure():
+    total = 800**2 + 1200**2
+    assert fitted("800+ 1200+", shape=2).scale == approx(total**0.5)
+    bound = fitted("800+ 1200+", shape=2, confidence=0.9)
+    assert bound.reliability(500) == approx(0.1 ** (500**2 / total))
+
+
+def test_a_study_reads_a_fits_figures_and_its_measure(write):
+    write(csv(NIST).replace("time", "Kilometers"), "r.csv")
+    study = reliopt.load_study(
+        write("""
+            [variables]
+            level = { min = 0.5, max = 0.99 }
+            [models.part]
+            use = "field.fit"
+            data = "r.csv"
+            confidence = "=level"
+            bounds = "bayes"
+            [metrics]
+            shape = 'part.parameters["shape"]'
+            counts = "100 * part.failures + part.suspensions"
+            near = "reliability(part, 100)"
+            far = 'reliability(part, "100000 m")'
+        """)
+    )
+    metrics = study.evaluate(level=0.9).metrics
+    assert (metrics["shape"], metrics["counts"]) == approx((1.72079726, 1010))
+    assert metrics["far"] == approx(metrics["near"])
+
+
+def test_a_life_follows_the_condition_of_each_design_from_one_fit(write, monkeypatch):
+    calls = []
+    monkeypatch.setattr(model, "Fitted", lambda *given: calls.append(given) or Fitted(*given))
+    # At twice the load, every life is an eighth.
+    write("time,load\n800,1\n1600,1\n2400,1\n100,2\n200,2\n300,2\n", "r.csv")
+    study = reliopt.load_study(
+        write("""
+            [variables]
+            force = { min = 0.5, max = 3 }
+            [models.part]
+            use = "field.fit"
+            data = "r.csv"
+            stress = { load = "power" }
+            condition = { load = "=force" }
+            [metrics]
+            mean = "mttf(part)"
+        """)
+    )
+    means = [study.evaluate(force=force).metrics["mean"] for force in (0.5, 1.0, 3.0)]
+    assert len(calls) == 1
+    assert means == approx(fitted("800 1600 2400").mttf() * np.array([8, 1, 1 / 27]))
+
+
+def test_draws_at_another_condition_are_the_same_draws_moved_there():
+    data = [
+        {"time": time * factor, "x": x} for x, factor in ((1, 1), (2, 0.3)) for time in (80, 150, 190, 260)
+    ]
+    quantiles = np.random.default_rng(0).random((16, FieldFit.uncertain_parameters))
+    near, middle, far = (
+        FieldFit(data=data, stress={"x": "exponential"}, condition={"x": x}, uncertain=True).evaluate_draws(
+            quantiles
+        )
+        for x in (1, 0, -1)
+    )
+    assert len({each.shape for each in near}) == 16
+    assert [each.shape for each in far] == [each.shape for each in near]
+    assert [b.scale**2 for b in middle] == approx([a.scale * c.scale for a, c in zip(near, far, strict=True)])
+
+
+def test_a_studys_report_says_what_the_fit_rests_on():
+    fit = FieldFit(data=[{"time": 10 * age, "entry": age % 2} for age in range(1, 7)], confidence=0.8)
+    said = " ".join(fit.caveats(fit.evaluate()))
+    for part in (
+        "6 failures, 0 suspensions, 3 late entries",
+        "every row is a failure",
+        "80% lower bound",
+        "bayes",
+    ):
+        assert part in said
+    assert "Failures: 'F' (10 rows). Suspensions: 'S' (10 rows)." in FieldFit(data=rows(NIST)).caveats(None)
+
+
 def test_the_example_records_bear_out_the_fits_that_they_were_drawn_from():
-    table = reliopt.read_table(STUDY / "records.xlsx")
+    log = {"asset": ["Motor", "Part"], "date": "Date", "as_of": date(2025, 12, 31), "by": "Part"}
+    log |= {
+        "data": reliopt.read_table(STUDY / "work-orders.xlsx"),
+        "failed": "Breakdown",
+        "ignore": "Inspection",
+    }
     published = {"rotor": (794.39, 0.916), "stator": (1158, 1.151), "bearings": (1028, 0.96)}
     for part, parameters in published.items():
-        found = FieldFit(data=table, by="part", group=part).evaluate()
+        found, warning = heard(FieldFit(**log, group=part).evaluate)
         assert (found.scale, found.shape) == approx(parameters, rel=0.12)
+        assert not warning
 
 
 def test_in_the_example_spares_overhaul_and_upgrades_each_buy_availability():
