@@ -96,3 +96,9 @@ def test_every_hook_function_command_option_and_example_is_in_the_manual():
         assert f"`reliopt {name}" in text("docs/commands.md")
         for parameter in main.get_command(context, name).params:
             assert not isinstance(parameter, click.Option) or parameter.opts[0] in manual, parameter.opts
+
+
+def test_the_example_of_a_study_from_python_works_as_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    [(_, _, example)] = BLOCK.findall(text("docs/python.md"))
+    exec(example, {"__name__": "example"})
