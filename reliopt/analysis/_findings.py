@@ -13,6 +13,7 @@ _UNFINISHED = {
     "This is only what it had found so far.",
     "every design failed": "The run was stopped early, because every design failed.",
 }
+_RETRY = "To try again, add --retry-failed."
 
 
 def headline(run: Run) -> str:
@@ -87,8 +88,10 @@ def cautions(run: Run) -> list[str]:
         )
     if summary["failed"] and summary["front_size"]:
         notes.append(
-            f"{count(summary['failed'], 'design')} could not be evaluated, and might have been better."
+            f"{count(summary['failed'], 'design')} could not be evaluated, and might have been better. {_RETRY}"
         )
+    elif run.has_failures:
+        notes.append(f"Some evaluations failed. {_RETRY}")
     return [*notes, *UnseenOutages(run).cautions()]
 
 

@@ -46,8 +46,6 @@ def print_run(run: Run) -> None:
     broken = {f"{name} is not met": number for name, number in summary["broken_constraints"].items()}
     _reasons("Infeasible, because", broken | summary["infeasible_reasons"])
     _reasons("Failed, because", summary["failures"])
-    if run.has_failures:
-        paragraph("To evaluate what failed again, add --retry-failed.")
     for caution in analysis.cautions(run):
         say()
         paragraph(caution, "Warning: ")

@@ -7,9 +7,7 @@ whenever a run starts.
 from __future__ import annotations
 
 import ast
-import functools
 import inspect
-import io
 import os
 import pickle
 import sys
@@ -24,10 +22,10 @@ from reliopt.arguments import described
 from reliopt.errors import InputError, explain, warn
 from reliopt.extension import _packages as packages
 from reliopt.extension._functions import is_model, name_of
+from reliopt.extension._pickling import culprit, dumps
 from reliopt.extension._reach import Reach, is_own
 from reliopt.extension._scan import parse, read_paths
 
-_CACHED = type(functools.cache(abs))
 _as_before_run: dict[str, str] = {}
 """A model that counts its calls in a global has another digest after a run, but has not been edited."""
 _last_seen: dict[str, tuple[str, dict[str, Any]]] = {}
@@ -108,13 +106,15 @@ class GivenModels:
         modules = {name: module for reach in reaches for name, module in reach.modules.items()}
         imported = {name: sys.modules[name] for reach in reaches for name in reach.imported}
         try:
-            return _unpack, (sys.version_info[:2], _dumps((self.models, imported), modules.values()), None)
+            return _unpack, (sys.version_info[:2], dumps((self.models, imported), modules.values()), None)
         except Exception:  # a module holds something that cannot be sent; a worker may still import it
             try:
-                return _unpack, (sys.version_info[:2], _dumps((self.models, {}), ()), self._digests())
+                return _unpack, (sys.version_info[:2], dumps((self.models, {})), self._digests())
             except Exception as error:
+                name = culprit({name: value for reach in reaches for name, value in reach.globals.items()})
+                what = f"`{name}`, which" if name else "something that"
                 raise InputError(
-                    f"{' or '.join(self.models)} cannot be sent to a worker, because of something that it "
+                    f"{' or '.join(self.models)} cannot be sent to a worker, because of {what} it "
                     f"reads ({explain(error)}); make that inside the function, or give workers=0"
                 ) from error
 
@@ -172,31 +172,6 @@ def _mind_stale_memory(name: str, digest: str, reach: Reach) -> None:
                 )
                 files[path] = earlier_files[path]
     _last_seen[name] = digest, files
-
-
-def _dumps(content: Any, by_value: Iterable[Any]) -> bytes:
-    import cloudpickle
-
-    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-        def reducer_override(self, value: Any) -> Any:
-            # It would go by its name, which a worker cannot look up in a notebook.
-            if type(value) is _CACHED and is_own(value.__module__):
-                return _cached, (value.__wrapped__, value.cache_parameters())
-            return super().reducer_override(value)
-
-    added = [each for each in by_value if each.__name__ not in cloudpickle.list_registry_pickle_by_value()]
-    for module in added:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        Pickler(buffer := io.BytesIO()).dump(content)
-        return buffer.getvalue()
-    finally:
-        for module in added:
-            cloudpickle.unregister_pickle_by_value(module)
-
-
-def _cached(function: Any, parameters: dict[str, Any]) -> Any:
-    return functools.lru_cache(**parameters)(function)
 
 
 def _unpack(

@@ -13,6 +13,7 @@ import functools
 import hashlib
 import importlib
 import io
+import random
 import sys
 import types
 from collections.abc import Iterator
@@ -44,6 +45,15 @@ def is_own(module: object) -> bool:
     return path is not None and module.partition(".")[0] != "reliopt" and not is_library(Path(path))
 
 
+def is_dispatcher(value: object) -> bool:
+    """Whether `functools.singledispatch` made it."""
+    return (
+        isinstance(value, types.FunctionType)
+        and value.__code__.co_qualname.startswith("singledispatch.")
+        and "registry" in vars(value)
+    )
+
+
 class Reach:
     """Walks from one object. Its attributes hold what it found."""
 
@@ -56,6 +66,7 @@ class Reach:
         self.texts: dict[str, str] = {}
         """The globals and defaults that may be paths."""
         self.caches: list[Any] = []
+        self.globals: dict[str, Any] = {}
         self.opaque: list[str] = []
         """The objects whose content cannot be read, in words."""
         self._hash, self._name = hashlib.sha256(), ""
@@ -81,6 +92,9 @@ class Reach:
     def _all(self, label: str, values: Any) -> None:
         values = list(values)
         self._feed(label, len(values))
+        if set(map(type, values)) <= {str, float}:  # a long column, in one go
+            self._feed(values)
+            return
         for value in values:
             self._walk(value)
 
@@ -103,6 +117,8 @@ class Reach:
             self._hash.update(value.tobytes())
         elif is_frame(value):  # whose blocks are rearranged by merely using it
             self._all("frame", [value.columns, value.index, *(column.array for _, column in value.items())])
+        elif any(value is getattr(source.random, "__self__", None) for source in (np.random, random)):
+            self._feed("shared generator")  # seeded anew in each process, and held by scipy's distributions
         elif kind is types.CodeType:
             shape = value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount, value.co_freevars
             self._feed(value.co_code, value.co_names, value.co_varnames, value.co_exceptiontable, shape)
@@ -117,9 +133,9 @@ class Reach:
             self._all(type(value).__name__, [value.__func__, getattr(value, "__self__", None)])
         elif kind in (property, functools.cached_property):
             self._walk(value.fget if kind is property else value.func)
-        elif "__wrapped__" in getattr(value, "__dict__", ()) and not is_own(kind.__module__):
+        elif (hasattr(kind, "cache_clear") or hasattr(kind, "recompile")) and not is_own(kind.__module__):
             self.caches.append(value)  # of functools, or of numba
-            self._walk(value.__wrapped__)
+            self._walk(getattr(value, "__wrapped__", None))
         else:
             self._instance(value, kind)
 
@@ -132,7 +148,9 @@ class Reach:
         if not is_own(scope.get("__name__")):
             self._feed(scope["__name__"], code.co_qualname)
             # A library's decorator may hold the user's function, and `singledispatch` several.
-            if is_own(function.__module__) or "<locals>" in function.__qualname__:
+            if is_dispatcher(function):
+                self._walk(vars(function)["registry"])
+            elif is_own(function.__module__) or "<locals>" in function.__qualname__:
                 self._named(cells)
             self._walk(vars(function).get("__wrapped__"))
             return
@@ -144,7 +162,9 @@ class Reach:
         self._named(defaults | (function.__kwdefaults__ or {}) | cells)
         steps = list(_instructions(code))
         used = [step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")]
-        self._named({name: scope[name] for name in used if name in scope})
+        read = {name: scope[name] for name in used if name in scope}
+        self.globals |= read
+        self._named(read)
         for index, step in enumerate(steps):
             if step.opname == "IMPORT_NAME":
                 level, members = (earlier.argval for earlier in steps[index - 2 : index])
@@ -205,6 +225,7 @@ class Reach:
                 self.opaque.append(f"`{self._name}`, a {kind.__name__}")
         if isinstance(parts, str):
             self._feed(kind.__module__, parts)
+            self._walk(getattr(value, "__dict__", {}).get("__wrapped__"))
         else:
             self._walk(kind)
             self._all("object", [*parts[:3], *(list(items or ()) for items in parts[3:5])])

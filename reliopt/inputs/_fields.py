@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from reliopt import life
+from reliopt.arguments import checked
 from reliopt.units import parse_quantity
 
 
@@ -58,6 +59,7 @@ class Axes:
     names: tuple[str, ...]
 
 
+@checked
 def quantity(unit: str, *, default: Any = PydanticUndefined, **options: Any) -> Any:
     """Declare an input or output in `unit` ('' for a plain number).
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -57,6 +57,10 @@ class Table:
     @classmethod
     def from_rows(cls, rows: Sequence[Mapping[str, Any]], name: str = "table") -> Table:
         """A table of `rows`, whose cells are numbers, text, truth values or None."""
+        if is_frame(rows):
+            rows = rows_of(frame_columns(rows))  # type: ignore[arg-type]
+        elif not isinstance(rows, Iterable):
+            raise InputError(f"{name}: found {rows!r:.60}, expected a list of rows or a DataFrame")
         headers: dict[str, str] = {}
         plain = []
         for number, row in enumerate(rows, 1):
@@ -263,10 +267,8 @@ class Table:
     def _validate(cls, value: Any) -> Table:
         if isinstance(value, cls):
             return value
-        if isinstance(value, list | tuple):
+        if isinstance(value, list | tuple) or is_frame(value):
             return cls.from_rows(value)
-        if is_frame(value):
-            return cls.from_rows(rows_of(frame_columns(value)))
         raise ValueError(f"found {value!r:.60}, expected a table or a list of rows")
 
     @classmethod

@@ -172,8 +172,6 @@ def as_html(run: Run) -> str:
         notes.insert(0, f"{len(rows)} of them are shown; run.front has all.")
     if run.read_back:
         notes.append(f"{analysis.count(run.read_back, 'design')} read back from run.db.")
-    if run.has_failures:
-        notes.append("To evaluate what failed again, add retry_failed=True.")
     cautions = [
         *analysis.cautions(run),
         *(f"Failed: {reason}" for reason in list(run.summary["failures"])[:3]),

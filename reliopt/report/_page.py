@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliopt._version import __version__
+from reliopt.arguments import checked
 from reliopt.errors import RunError
 from reliopt.extension import Figure
 from reliopt.report._plotly import to_plotly
@@ -27,6 +28,7 @@ _TEMPLATES = Path(__file__).parent / "templates"
 _STARTS_WITH_NUMBER = re.compile(r"[<>≈]? ?[-+−]? ?[\d∞]")
 
 
+@checked
 def write_page(path: str | os.PathLike[str], title: str, sections: Sequence[Section]) -> None:
     """Write an HTML page that works offline. A file already at `path` is replaced whole or not at all."""
     has_figures = any(isinstance(block, Figure) for section in sections for block in section.blocks)

@@ -38,6 +38,8 @@ class Run:
     """A finished or unfinished run. Public are `front`, `summary`, `folder`, `read_back` and `plot`."""
 
     def __init__(self, store: Store) -> None:
+        if not isinstance(store, Store):
+            raise InputError("a Run comes from reliopt.run, or from reliopt.open_run and its folder")
         with store.snapshot():
             facts = store.facts()
             self.outline = Outline.model_validate(facts["outline"])

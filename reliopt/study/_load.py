@@ -35,6 +35,8 @@ def load_study(
     if isinstance(path, Mapping):
         written.study(path)
         name, label, folder = DICT_FILE, "", Path.cwd()
+    elif "\n" in os.fspath(path):
+        raise InputError("load_study(): found a study's text; give its path, or the dict from tomllib.loads")
     else:
         file = Path(path)
         if os.path.isdir(file):  # noqa: PTH112 (pathlib raises for a path that it may not look at)

@@ -42,6 +42,8 @@ class Study:
     """
 
     def __init__(self, source: Source, folder: Path | None = None, registry: Registry | None = None) -> None:
+        if not isinstance(source, Source):
+            raise InputError("a Study comes from reliopt.load_study, which takes a path or a dict")
         self.folder = folder
         self.registry = registry or Registry(source.plugins, source.models)
         files = Files(folder, source.files, source.label)

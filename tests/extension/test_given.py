@@ -27,6 +27,11 @@ CELLS = {
     "a helper's global": "K = 10\ndef g(n): return g(n - 1) if n else K" + MODEL.format("g(2)"),
     "in a comprehension": "K = 10" + MODEL.format("sum(K for _ in 'a')"),
     "a cached helper": "@functools.cache\ndef g(): return 10" + MODEL.format("g()"),
+    "a wrapped partial": "def h(k): return k\ng = functools.update_wrapper(functools.partial(h, 10), h)"
+    + MODEL.format("g()"),
+    "a dispatch": "g = functools.singledispatch(lambda x: 0)\ng.register(float, lambda x: 10)"
+    + MODEL.format("g(x)"),
+    "a distribution": "import scipy.stats\nD = scipy.stats.norm(10)" + MODEL.format("D.mean()"),
     "a nested dict": "D = {'a': [{'b', 'c', 'd'}, 10]}" + MODEL.format("D['a'][1]"),
     "an array": "A = np.r_[np.zeros(5000), 10, np.zeros(5000)]" + MODEL.format("A.sum()"),
     "a DataFrame": "T = pd.DataFrame({'k': [10], 'n': ['a']})" + MODEL.format("T.k[0]"),
@@ -144,7 +149,9 @@ def test_a_file_that_it_reads_counts_and_one_that_it_writes_does_not(write):
 def test_what_cannot_be_sent_says_so_and_still_runs_here(tmp_path):
     scope = defined("LOCK = threading.Lock()" + MODEL.format("(10 + LOCK.locked())"))
     study = reliopt.load_study(STUDY, models=[scope["f"]])
-    with pytest.raises(reliopt.InputError, match=r"f cannot be sent to a worker.*workers=0"):
+    with pytest.raises(
+        reliopt.InputError, match=r"f cannot be sent to a worker, because of `LOCK`.*workers=0"
+    ):
         lowest(study, workers=1)
     assert lowest(study) == (10, 0)
 

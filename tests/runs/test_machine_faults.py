@@ -74,7 +74,7 @@ def test_a_retry_is_offered_and_leaves_only_the_folders_of_present_failures(
     command = "run", write(SOLVER), "--allow-commands", "--out", "out", "--no-report", "--retry-failed"
     for failing in ("23", "3", ""):
         monkeypatch.setenv("FAILING", failing)
-        assert ("add --retry-failed" in cli(*command).stdout) == bool(failing)
+        assert ("--retry-failed" in cli(*command).stdout) == bool(failing)
         kept = [json.loads(path.read_bytes())["size"] for path in tmp_path.glob("out/work/*/input.json")]
         assert sorted(kept) == [int(size) for size in failing]
 
