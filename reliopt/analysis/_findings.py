@@ -87,9 +87,8 @@ def cautions(run: Run) -> list[str]:
             "These values are sampled, and rest on one seed: they have not been confirmed on fresh ones."
         )
     if summary["failed"] and summary["front_size"]:
-        notes.append(
-            f"{count(summary['failed'], 'design')} could not be evaluated, and might have been better. {_RETRY}"
-        )
+        failed = count(summary["failed"], "design")
+        notes.append(f"{failed} could not be evaluated, and might have been better. {_RETRY}")
     elif run.has_failures:
         notes.append(f"Some evaluations failed. {_RETRY}")
     return [*notes, *UnseenOutages(run).cautions()]
