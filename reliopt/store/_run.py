@@ -50,7 +50,6 @@ class Run:
         self.study_text: str = facts["study"]["text"]
         self.study_file: str = facts["study"]["file"]
         self.identity: dict[str, str] = facts["identity"]
-        self._file = store.path.resolve()
         self.settings: dict[str, Any] = facts["study"]["settings"]
         self.state: str = facts["state"]
         """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
@@ -81,7 +80,7 @@ class Run:
 
     def files(self) -> dict[str, bytes]:
         """The study file and its data, as they were read."""
-        with Store(self._file) as store:
+        with Store(self.path) as store:
             return store.files()
 
     def replicate(self, number: int) -> Evaluations:

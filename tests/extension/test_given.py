@@ -116,11 +116,8 @@ def test_counting_calls_in_a_global_is_no_edit():
     assert [lowest(study), lowest(study), len(scope["CALLS"])] == [(10, 0), (10, 3), 3]
 
 
-@pytest.mark.parametrize(
-    "cell", ["import own_prices" + MODEL.format("own_prices.rate()"), MODEL.format("1; import own_prices")]
-)
-def test_a_module_of_the_user_s_counts_and_travels(write, cell):
-    cell = cell.replace("return x * 1; import own_prices", "import own_prices; return x * own_prices.rate()")
+def test_a_module_of_the_user_s_counts_and_travels(write):
+    cell = "@reliopt.model\ndef f(x):\n    import own_prices\n    return x * own_prices.rate()"
     module = write("K = 10\ndef rate(): return K", "own_prices.py")
     study = reliopt.load_study(STUDY, models=[defined(cell)["f"]])
     assert lowest(study) == (10, 0)

@@ -75,6 +75,13 @@ def test_an_entry_point_is_a_plugin_named_after_it(cli, write, install):
     assert "acme (acme_sound 1.0)\n  models: acme.beam" in cli("plugins").stdout
 
 
+@pytest.mark.parametrize(("module", "target"), [("acme_plain", "acme_plain"), ("acme_one", "acme_one:beam")])
+def test_an_installed_function_needs_no_hook(cli, write, install, module, target):
+    source = "import reliopt\n@reliopt.model\ndef beam(side: str):\n    return {'mass': len(side)}"
+    install(module, source, f"[reliopt]\nacme = {target}\n")
+    assert json.loads(cli("eval", write(STUDY % "acme"), "--json").stdout)["metrics"] == {"mass": 4}
+
+
 @pytest.mark.parametrize(
     ("source", "cause"),
     [

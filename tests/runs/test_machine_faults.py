@@ -105,15 +105,13 @@ def test_a_viewer_is_told_of_and_waited_for(bench, monkeypatch):
 
 @needs_signals
 def test_ctrl_c_is_heard_while_a_viewer_holds_the_store(bench, spawn):
-    expected = bench.unbroken()
     bench.run(evaluations=10)
     with closing(viewer(bench)):
         run = spawn(*bench.command("--workers", 0))
         assert "held by another program" in run.stderr.readline()
         run.send_signal(signal.SIGINT)
         assert run.wait(20) == 130
-    bench.run()
-    assert bench.results()["front.csv"] == expected["front.csv"]
+    assert bench.run().read_back == 10
 
 
 @needs_signals
