@@ -10,5 +10,5 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 __all__ = [
     name
     for name in __all__
-    if name not in ("errors", "inputs", "life", "report", "simulation", "testing", "__version__")
+    if name not in ("errors", "inputs", "life", "machinery", "report", "simulation", "testing", "__version__")
 ]

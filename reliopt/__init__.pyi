@@ -2,6 +2,7 @@
 from . import errors as errors
 from . import inputs as inputs
 from . import life as life
+from . import machinery as machinery
 from . import report as report
 from . import simulation as simulation
 from . import testing as testing

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 import reliopt
 from reliopt import life
-from reliopt.machinery import BearingLoads, RollingBearing, optional
+from reliopt.machinery import BearingLoads, RollingBearing
 from reliopt_gearbox._checks import require_distinct, require_known
 from reliopt_gearbox._duty import Duty
 from reliopt_gearbox._results import bars
@@ -105,14 +105,19 @@ class Bearings(reliopt.Evaluator):
         default=None,
         description="Average speed, to turn distance into hours; a_ISO needs it.",
     )
-    viscosity: float | None = optional(
+    viscosity: float | None = reliopt.quantity(
         "mm**2/s",
-        "Viscosity of the oil when running, for each bearing that has none of its own.",
+        default=None,
         gt=0,
         le=100_000,
+        description="Viscosity of the oil when running, for each bearing that has none of its own.",
     )
-    cleanliness: float | None = optional(
-        "", "Contamination factor e_C, for each that has none of its own.", ge=0, le=1
+    cleanliness: float | None = reliopt.quantity(
+        "",
+        default=None,
+        ge=0,
+        le=1,
+        description="Contamination factor e_C, for each that has none of its own.",
     )
 
     @model_validator(mode="after")

@@ -40,6 +40,10 @@ class PriceCurve(reliopt.CostModel):
         default="quadratic",
         description="With x = ln(1 - R): a1 + a2·x + a3·x², a1 + a2·x, k·tan(πR/2)^f, or a·exp(b/(1 - R)).",
     )
+    extrapolate: bool = Field(
+        default=False,
+        description="True to say that a price beyond the catalogue is meant, and needs no warning.",
+    )
 
     @model_validator(mode="after")
     def _has_enough_parts(self) -> Self:
@@ -61,7 +65,7 @@ class PriceCurve(reliopt.CostModel):
             raise reliopt.Infeasible(
                 f"the {self.form} curve has no finite price at reliability {self.reliability}"
             )
-        if not min(known) <= self.reliability <= max(known):
+        if not (self.extrapolate or min(known) <= self.reliability <= max(known)):
             reliopt.warn(
                 f"reliability {self.reliability:.10g} is outside the catalogue's range, {min(known):.10g} to "
                 f"{max(known):.10g}: its price is extrapolated"
@@ -72,6 +76,14 @@ class PriceCurve(reliopt.CostModel):
             )
         coefficients = dict(zip(COEFFICIENTS[self.form], curve.coefficients, strict=True))
         return FittedPrice(mean=price, r_squared=curve.r_squared, coefficients=coefficients)
+
+    def caveats(self, result: FittedPrice) -> list[str]:
+        known = [part.reliability for part in self.catalogue]
+        where = "among" if min(known) <= self.reliability <= max(known) else "extrapolated beyond"
+        return [
+            f"The price is no quote: it lies on a {self.form} curve (R² = {result.r_squared:.3f}), {where} "
+            f"{len(known)} parts of a catalogue."
+        ]
 
     def figures(self, result: FittedPrice) -> list[reliopt.Figure]:
         risks = [1 - part.reliability for part in self.catalogue]

@@ -78,6 +78,16 @@ class Renewal(reliopt.CostModel):
             planned=self.quantity * one.planned,
         )
 
+    def caveats(self, result: RenewalCost) -> list[str]:
+        money = (
+            f"discounted at {100 * self.discount_rate:.3g}% a year"
+            if self.discount_rate
+            else "not discounted"
+        )
+        return [
+            f"Each replacement is as good as new, takes no time, and has today's price. Costs are {money}."
+        ]
+
     def figures(self, result: RenewalCost) -> list[reliopt.Figure]:
         split = reliopt.Series(
             kind="bars", x=["Purchase", "Maintenance"], y=[result.initial, result.maintenance]

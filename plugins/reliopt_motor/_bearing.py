@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 import reliopt
 from reliopt.life import Life, bearing
-from reliopt.machinery import BearingLoads, RollingBearing, Share, fractions, optional, read_spectrum
+from reliopt.machinery import BearingLoads, RollingBearing, Share, fractions, read_spectrum
 
 _MINUTES_AN_HOUR = 60
 
@@ -26,11 +26,13 @@ class _Service(reliopt.Inputs):
     """The inputs that most studies give, in a class of their own so that they are listed first."""
 
     rating: float = reliopt.quantity("kN", gt=0, description="Basic dynamic load rating C.")
-    load: float | None = optional("kN", "Radial load, or else the equivalent dynamic load P.", ge=0)
+    load: float | None = reliopt.quantity(
+        "kN", default=None, ge=0, description="Radial load, or else the equivalent dynamic load P."
+    )
     axial_load: float = reliopt.quantity(
         "kN", ge=0, le=1e6, default=0.0, description="Axial load, on a deep-groove ball bearing."
     )
-    speed: float | None = optional("rpm", "Speed of rotation.", ge=0)
+    speed: float | None = reliopt.quantity("rpm", default=None, ge=0, description="Speed of rotation.")
     duty: list[DutyLevel] | None = Field(
         default=None, min_length=1, description="States of running, in place of the loads and the speed."
     )

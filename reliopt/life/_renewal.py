@@ -22,6 +22,8 @@ _NEGLIGIBLE_DEVIATION = 1e-5  # As a share of the mean.
 _FEWEST_POINTS = 96
 _MOST_POINTS = 1 << 17
 _LONG_RUN_CYCLES = 10_000
+_FEWEST_SURVIVORS = 1e-6
+"""A life of which fewer than this outlast the first instant needs a million units for one that runs."""
 
 
 def renewal(
@@ -53,7 +55,7 @@ def renewal(
     form = life._as_weibull()
     if form is not None and form[1] == 1 and age >= horizon:
         return poisson(1 / float(form[0]), horizon, costs)
-    if life.reliability(1e-15 * horizon) < 1e-15:
+    if life.reliability(1e-15 * horizon) < _FEWEST_SURVIVORS:
         raise InputError(f"renewal: {life!r:.80} fails at once, so it would be replaced without end")
     cycle = Cycle(life, horizon * (1 - _ON_THE_HORIZON), age)
     if cycle.count > _LONG_RUN_CYCLES:

@@ -4,7 +4,6 @@ It is public, since no plugin may import another.
 """
 
 from reliopt.machinery._bearings import BearingLoads, RollingBearing
-from reliopt.machinery._optional import optional
 from reliopt.machinery._shares import Share, fractions
 from reliopt.machinery._spectrum import TorqueSpectrum, read_spectrum
 
@@ -14,6 +13,5 @@ __all__ = [
     "Share",
     "TorqueSpectrum",
     "fractions",
-    "optional",
     "read_spectrum",
 ]

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from reliopt.errors import InputError, warn
-from reliopt.inputs import Inputs
-from reliopt.machinery._optional import optional
+from reliopt.inputs import Inputs, quantity
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -76,19 +75,27 @@ class RollingBearing(Inputs):
     kind: Literal["ball", "roller"] = Field(
         default="ball", description="Rolling element, which sets the life exponent to 3 or 10/3."
     )
-    static_rating: float | None = optional(
-        "kN", "Basic static load rating C_0; an axial load needs it.", gt=0, le=1e6
+    static_rating: float | None = quantity(
+        "kN", default=None, gt=0, le=1e6, description="Basic static load rating C_0; an axial load needs it."
     )
-    f0: float | None = optional("", "The catalogue's factor f_0; an axial load needs it.", gt=0, le=100)
-    fatigue_limit: float | None = optional("kN", "Fatigue load limit C_u, for a_ISO.", gt=0, le=1e6)
-    mean_diameter: float | None = optional(
-        "mm", "Mean of bore and outside diameter, for a_ISO.", gt=0, le=1e5
+    f0: float | None = quantity(
+        "", default=None, gt=0, le=100, description="The catalogue's factor f_0; an axial load needs it."
     )
-    viscosity: float | None = optional(
-        "mm**2/s", "Viscosity of the oil when running, not at 40 °C, for a_ISO.", gt=0, le=100_000
+    fatigue_limit: float | None = quantity(
+        "kN", default=None, gt=0, le=1e6, description="Fatigue load limit C_u, for a_ISO."
     )
-    cleanliness: float | None = optional(
-        "", "Contamination factor e_C, for a_ISO; normally about 0.5.", ge=0, le=1
+    mean_diameter: float | None = quantity(
+        "mm", default=None, gt=0, le=1e5, description="Mean of bore and outside diameter, for a_ISO."
+    )
+    viscosity: float | None = quantity(
+        "mm**2/s",
+        default=None,
+        gt=0,
+        le=100_000,
+        description="Viscosity of the oil when running, not at 40 °C, for a_ISO.",
+    )
+    cleanliness: float | None = quantity(
+        "", default=None, ge=0, le=1, description="Contamination factor e_C, for a_ISO; normally about 0.5."
     )
 
     @property

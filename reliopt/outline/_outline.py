@@ -108,7 +108,7 @@ class Outline(Data):
     def named_coordinates(self) -> Floats:
         """Those of the named designs that lie in the space, as a search asks for them."""
         inside = [point for point in self.designs.values() if self.holds(point)]
-        return np.array([list(map(Variable.coordinate, self.variables, point)) for point in inside])
+        return np.array([self.coordinates(np.array([point]))[0] for point in inside])
 
     def label(self, name: str) -> str:
         """What to call a name of the study before a reader."""

@@ -97,19 +97,14 @@ class Variable(Data):
         inside = np.clip(np.exp(values) if self.log else values, self.low, self.high)
         for value in self.named:
             if self.holds(float(value)):
-                inside = np.where(coordinates == self.coordinate(float(value)), float(value), inside)
+                inside = np.where(
+                    coordinates == self.coordinates(np.array([value], dtype=float)), float(value), inside
+                )
         return np.where(coordinates == 0, self.low, np.where(coordinates == 1, self.high, inside))
 
     def holds(self, entry: float) -> bool:
         """Whether the entry of a point lies in the space."""
         return self.low <= entry <= self.high if self.kind == "real" else entry >= 0
-
-    def coordinate(self, entry: float) -> float:
-        """The reverse of `locate`, for an entry that lies in the space."""
-        if self.kind != "real":
-            return entry
-        low, high, value = (math.log(each) if self.log else each for each in (self.low, self.high, entry))
-        return (value - low) / (high - low)
 
     def numbers(self, column: Floats) -> Floats:
         """The values of a numeric variable, for a column of points."""

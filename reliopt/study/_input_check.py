@@ -70,10 +70,17 @@ def _complaints(step: ModelStep, values: Values, row: int) -> list[tuple[Part, P
     except ValidationError as failure:
         causes: dict[Place, tuple[Part, Place, str]] = {}
         for part, place, cause in step.complaints(failure, values, row):
-            is_stand_in = isinstance(part, Unknown) or (isinstance(part, Computed) and part not in values)
-            if not is_stand_in and "found None" not in cause:
+            # A check across a group's fields would take a stand-in among them for an input that was left out.
+            if not (place == part.place and _has_stand_in(part, values)) and "found None" not in cause:
                 causes.setdefault(place, (part, place, cause))
         return list(causes.values())[:20]
     except Exception:  # a validator may trip over a stand-in; a run shows any real fault
         pass
     return []
+
+
+def _has_stand_in(part: Part, values: Values) -> bool:
+    parts = [each for _, each in part.named("")]
+    return any(
+        isinstance(each, Unknown) or (isinstance(each, Computed) and each not in values) for each in parts
+    )

@@ -34,14 +34,14 @@ SLIPS = [
     ('catalogue = "bearings', 'catalog = "bearings', "did you mean 'catalogue'"),
     ('key = "part"', 'key = "prat"', "did you mean 'part'"),
     ('"motor.winding"', '"motor.windng"', "did you mean 'motor.winding'"),
-    ("temperature =", "temprature =", "did you mean 'temperature'"),
+    ('temperature = "=', 'temprature = "=', "did you mean 'temperature'"),
     ("bearing.price *", "bearing.prise *", "did you mean 'price'"),
     ("* dollars_per_euro", "* dollar_per_euro", "did you mean 'dollars_per_euro'"),
     ("winding_cost.mean", "winding_cost.maen", "did you mean 'mean'"),
     ('cost = "min"', 'cots = "min"', "did you mean 'cost'"),
     ('cost = "min"', 'cost = "least"', 'expected "min" or "max"'),
-    ("temperature = 150", "temperature = 150 C", "not valid TOML"),
-    ("temperature = 150", "temperature =\xa0150", "no-break space"),
+    ("rate_at_limit = 1e-3", "rate_at_limit = 1e-3 /h", "not valid TOML"),
+    ("quantity = 2", "quantity =\xa02", "no-break space"),
     ("bearings-62xx.csv", "bearings-62x.csv", "no such file; did you mean 'bearings-62xx.csv'"),
     (VARIABLES, VARIABLES + "x = { min = 5, max = 1 }\n", "reversed"),
     (VARIABLES, VARIABLES + "x = { min = 0, max = 1, log = true }\n", "above 0"),
@@ -60,7 +60,7 @@ SLIPS = [
     ("quantity = 2", "quantity = -1", "found -1"),
     ("quantity = 2", "options = {}", "reserved"),
     (COST, '"cost + 1"', "cycle: cost -> cost"),
-    ('"=1e6 / 1200 / 60"', '"=cost"', "mission -> cost -> winding_cost -> mission"),
+    ('"1e6 / 1200 / 60"', '"cost"', "mission -> cost -> winding_cost -> mission"),
     (COST, '"bearing.price^2"', "write ** for a power"),
     (COST, '"bearing * 2"', "bearing.COLUMN"),
     (COST, '"winding_cost"', "winding_cost.mean"),
@@ -183,3 +183,9 @@ def test_damaged_studies_give_only_clear_errors(tmp_path, example):
             assert all(".toml" in problem and len(problem) < 700 for problem in error.problems), error
         path.write_text(text, encoding="utf-8")
     assert refused > 60
+
+
+@pytest.mark.parametrize("text", ["", "# nothing yet", 'title = "Pumps"'])
+def test_an_empty_study_is_an_error(cli, write, text):
+    result = cli("check", write(text))
+    assert result.exit_code == 2 and "the study is empty" in result.stderr

@@ -136,3 +136,10 @@ def test_a_study_saved_on_windows_loads(tmp_path):
         (tmp_path / "study.toml").write_bytes(text.encode(encoding))
         study = reliopt.load_study(tmp_path)
         assert (study.title, study.evaluate().metrics) == ("Насос", {"y": 3})
+
+
+def test_an_input_from_another_model_is_not_taken_for_a_missing_one(load):
+    bearing = '[models.b]\nuse = "motor.bearing"\nrating = 50\nspeed = 1000\nload = "=m.size"\n'
+    assert load(ECHO + bearing + '[metrics]\nb10 = "b_life(b, 0.1)"').evaluate().metrics[
+        "b10"
+    ] == pytest.approx(50**3 * 1e6 / 60000)

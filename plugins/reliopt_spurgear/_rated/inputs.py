@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 import reliopt
-from reliopt.machinery import TorqueSpectrum, optional, read_spectrum
+from reliopt.machinery import TorqueSpectrum, read_spectrum
 from reliopt_spurgear._geometry import STANDARD_RACK, Gear, Mesh, Rack
 from reliopt_spurgear._inputs import Teeth, require_harder_case
 from reliopt_spurgear._iso.strength import USUAL_BENDING_SCATTER, USUAL_CONTACT_SCATTER, Material, Steel
@@ -39,8 +39,12 @@ class RatedGear(Teeth):
     protuberance: float = reliopt.quantity(
         "", ge=0, le=0.2, default=0.0, description="Undercut s_pr that is left after grinding, in modules."
     )
-    tip_diameter: float | None = optional(
-        "mm", "Diameter of the tips; they are not shortened if it is left out.", gt=0, le=1e7
+    tip_diameter: float | None = reliopt.quantity(
+        "mm",
+        default=None,
+        gt=0,
+        le=1e7,
+        description="Diameter of the tips; they are not shortened if it is left out.",
     )
     steel: Steel = Field(default="case_hardened", description="Heat treatment.")
     sigma_h_lim: float = reliopt.quantity(
@@ -49,17 +53,27 @@ class RatedGear(Teeth):
     sigma_f_lim: float = reliopt.quantity(
         "MPa", ge=10, le=10_000, description="Nominal limit of the root at 1% failures; half of σ_FE."
     )
-    yield_strength: float | None = optional(
-        "MPa", "Proof stress σ_0.2, which through-hardened steel needs.", ge=100, le=10_000
+    yield_strength: float | None = reliopt.quantity(
+        "MPa",
+        default=None,
+        ge=100,
+        le=10_000,
+        description="Proof stress σ_0.2, which through-hardened steel needs.",
     )
     flank_roughness: float = reliopt.quantity("um", ge=0.01, le=1000, description="Rz of the flanks.")
     root_roughness: float = reliopt.quantity("um", ge=0.01, le=1000, description="Rz of the root fillets.")
-    surface_hardness: float | None = optional(
-        "", "Hardness of the flank, HV, to check for fatigue under the case.", ge=100, le=1500
+    surface_hardness: float | None = reliopt.quantity(
+        "",
+        default=None,
+        ge=100,
+        le=1500,
+        description="Hardness of the flank, HV, to check for fatigue under the case.",
     )
-    core_hardness: float | None = optional("", "Hardness of the core, HV, for that check.", ge=100, le=1500)
-    total_case_depth: float | None = optional(
-        "mm", "Depth of the whole hardened layer, for that check.", gt=0, le=100
+    core_hardness: float | None = reliopt.quantity(
+        "", default=None, ge=100, le=1500, description="Hardness of the core, HV, for that check."
+    )
+    total_case_depth: float | None = reliopt.quantity(
+        "mm", default=None, gt=0, le=100, description="Depth of the whole hardened layer, for that check."
     )
 
     @model_validator(mode="after")
@@ -101,42 +115,64 @@ class RatedPair(reliopt.Inputs):
     pressure_angle: float = reliopt.quantity(
         "deg", ge=10, le=35, default=20.0, description="Normal pressure angle."
     )
-    centre_distance: float | None = optional(
-        "mm", "Working centre distance; that without backlash if left out.", gt=0, le=1e7
+    centre_distance: float | None = reliopt.quantity(
+        "mm",
+        default=None,
+        gt=0,
+        le=1e7,
+        description="Working centre distance; that without backlash if left out.",
     )
     pinion: RatedGear = Field(description="The smaller gear.")
     wheel: RatedGear = Field(description="The larger gear.")
 
-    torque: float | None = optional("N*m", "Constant torque on the pinion.", ge=1e-6, le=1e10)
+    torque: float | None = reliopt.quantity(
+        "N*m", default=None, ge=1e-6, le=1e10, description="Constant torque on the pinion."
+    )
     spectrum: reliopt.Table | None = Field(
         default=None,
         description="In place of `torque`: the pinion's `torque` (N*m) with `share` or `hours`, or with "
         "neither for a record at equal steps of time. It may have the pinion's `speed` (rpm).",
     )
-    pinion_speed: float | None = optional(
-        "rpm", "Speed of the pinion; needed unless the spectrum has a column `speed`.", ge=1e-6, le=1e6
+    pinion_speed: float | None = reliopt.quantity(
+        "rpm",
+        default=None,
+        ge=1e-6,
+        le=1e6,
+        description="Speed of the pinion; needed unless the spectrum has a column `speed`.",
     )
-    application_factor: float | None = optional(
+    application_factor: float | None = reliopt.quantity(
         "",
-        "K_A, for shocks: 1, 1.25, 1.5 or 1.75 behind an electric motor. With a spectrum it is 1.",
+        default=None,
         ge=1,
         le=10,
+        description="K_A, for shocks: 1, 1.25, 1.5 or 1.75 behind an electric motor. With a spectrum it is 1.",
     )
     viscosity: float = reliopt.quantity(
         "mm**2/s", gt=0, le=100_000, description="Kinematic viscosity of the oil at 40 °C: its ISO VG grade."
     )
 
-    accuracy_class: int | None = optional("", "Tolerance class of ISO 1328-1:2013.", ge=1, le=12)
-    pitch_deviation: float | None = optional("um", "f_pb, in place of the class's.", ge=0, le=1000)
-    profile_deviation: float | None = optional("um", "f_fα, in place of the class's.", ge=0, le=1000)
-    mesh_misalignment: float | None = optional(
+    accuracy_class: int | None = reliopt.quantity(
+        "", default=None, ge=1, le=12, description="Tolerance class of ISO 1328-1:2013."
+    )
+    pitch_deviation: float | None = reliopt.quantity(
+        "um", default=None, ge=0, le=1000, description="f_pb, in place of the class's."
+    )
+    profile_deviation: float | None = reliopt.quantity(
+        "um", default=None, ge=0, le=1000, description="f_fα, in place of the class's."
+    )
+    mesh_misalignment: float | None = reliopt.quantity(
         "um",
-        "F_βx, before running-in; if left out, that of a pinion midway between its bearings.",
+        default=None,
         ge=0,
         le=10_000,
+        description="F_βx, before running-in; if left out, that of a pinion midway between its bearings.",
     )
-    tip_relief: float | None = optional(
-        "um", "C_a, which counts in K_v up to class 5; that of running-in if left out.", ge=0, le=1000
+    tip_relief: float | None = reliopt.quantity(
+        "um",
+        default=None,
+        ge=0,
+        le=1000,
+        description="C_a, which counts in K_v up to class 5; that of running-in if left out.",
     )
     flank_correction: float = reliopt.quantity(
         "",
@@ -147,10 +183,14 @@ class RatedPair(reliopt.Inputs):
         "1 if optimised by contact analysis. The edition of 2006 takes 1.",
     )
 
-    dynamic_factor: float | None = optional("", "K_v, in place of the computed one.", ge=1, le=10)
-    face_load_factor: float | None = optional("", "K_Hβ, in place of the computed one.", ge=1, le=10)
-    transverse_load_factor: float | None = optional(
-        "", "K_Hα and K_Fα, in place of the computed ones.", ge=1, le=10
+    dynamic_factor: float | None = reliopt.quantity(
+        "", default=None, ge=1, le=10, description="K_v, in place of the computed one."
+    )
+    face_load_factor: float | None = reliopt.quantity(
+        "", default=None, ge=1, le=10, description="K_Hβ, in place of the computed one."
+    )
+    transverse_load_factor: float | None = reliopt.quantity(
+        "", default=None, ge=1, le=10, description="K_Hα and K_Fα, in place of the computed ones."
     )
 
     edition: Edition = Field(

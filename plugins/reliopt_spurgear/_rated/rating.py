@@ -9,7 +9,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 import reliopt
-from reliopt.machinery import optional, read_spectrum
+from reliopt.machinery import read_spectrum
 from reliopt_spurgear._contact import pitch_line_speed
 from reliopt_spurgear._fatigue import hazard_at_safety
 from reliopt_spurgear._geometry import GEAR_NAMES
@@ -76,11 +76,12 @@ class PairRating(RatedPair, reliopt.Evaluator):
     of failure-free operation (BWR, ВБР). This is a design aid, not a certified rating.
     """
 
-    service_life: float | None = optional(
+    service_life: float | None = reliopt.quantity(
         "h",
-        "Running time, through which the spectrum repeats; needed unless that has `hours`.",
+        default=None,
         ge=0,
         le=1e12,
+        description="Running time, through which the spectrum repeats; needed unless that has `hours`.",
     )
 
     @model_validator(mode="after")

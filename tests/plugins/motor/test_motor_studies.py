@@ -42,7 +42,6 @@ def test_the_motor_studys_front_and_reference_designs():
         assert designs[name]["reliability"] == pytest.approx(reliability, abs=5e-7)
 
 
-@pytest.mark.filterwarnings("ignore:.*extrapolated")
 @pytest.mark.parametrize(
     ("classes", "bracket", "expected", "last_digit"),
     [("BF", (0.7, 0.93), 0.799, 1e-3), ("FH", (0.98, 0.9895), 0.9890, 1e-4)],
