@@ -15,7 +15,7 @@ from reliopt.errors import InputError, redirect_warnings
 from reliopt.evaluation import evaluate_points
 from reliopt.formulas import Rows
 from reliopt.outline import Evaluations, Role, Status
-from reliopt.store import Run, Store
+from reliopt.store import Run
 from reliopt.study import Source, Study
 
 DECISION_DRAWS = 4096
@@ -50,7 +50,7 @@ def draw_table(run: Run, rows: Rows) -> DrawTable:
     """`rows` say which of the run's evaluations."""
     designs, kept = run.evaluations.take(rows), run.kept_draws()
     if kept is None:
-        graph = replace(_study_of(run).graph, keeps_draws=True)
+        graph = replace(_stored_study(run).graph, keeps_draws=True)
         assert graph.uncertainty is not None
         _check_unchanged(designs.take(slice(1)), evaluate_points(graph, designs.points[:1], run.search.seed))
         follows_design = any(model.is_uncertain and len(model.sources) > 1 for model in graph.models)
@@ -65,11 +65,10 @@ def draw_table(run: Run, rows: Rows) -> DrawTable:
     return DrawTable({name: np.where(works, column.T, np.nan) for name, column in columns}, *kept)
 
 
-def _study_of(run: Run) -> Study:
-    with Store(run.path) as store, store.snapshot():
-        file, files = store.facts()["study"]["file"], store.files()
-    with redirect_warnings(lambda message: None):
-        return Study(Source(file, "", files, run.settings, draws=run.search.draws))
+def _stored_study(run: Run) -> Study:
+    """With no plugin file and no leave to run programs: nothing that run.db holds is ever run."""
+    with redirect_warnings(lambda message: None):  # the run has them
+        return Study(Source(run.study_file, "", run.files(), run.settings, draws=run.search.draws))
 
 
 def _check_unchanged(stored: Evaluations, now: Evaluations) -> None:

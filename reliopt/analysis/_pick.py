@@ -124,7 +124,7 @@ def read_question(
 def _best(designs: Designs, allowed: Mask, goal: Floats | None) -> int:
     """Ties go to a confirmed design, then by the objectives in order, so never to a dominated one."""
     rows, objectives = np.flatnonzero(allowed), designs.scores.objectives.copy()
-    objectives[rows] = tied(objectives[rows])
+    objectives[rows] = designs.outline.tied(objectives[rows])
     if goal is None:
         rows = rows[non_dominated(objectives[rows])]
     leading = [] if goal is None else [tied(goal[rows, np.newaxis])[:, 0], ~designs.confirmed[rows]]

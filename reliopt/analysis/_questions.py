@@ -178,7 +178,7 @@ class Questions:
             if name == metric.name:
                 self.used.add(stored)
                 read = designs.values.text if metric.kind == "text" else designs.values.numbers
-                return _formula(name, read(stored), metric.unit)
+                return replace(_formula(name, read(stored), metric.unit), size=metric.size)
             if name == f"{metric.name}_se" and metric.sampled:
                 self.used.add(stored)
                 return _formula(name, designs.errors(stored), metric.unit)

@@ -89,8 +89,10 @@ class Separator:
         name = formula.operation.name if formula.operation and len(self.variables(formula)) > 1 else ""
         if name == "unreliability" and (hazards := self._hazards(formula)):
             return Separated(hazards, [*links, Link(lambda sums, frame: -np.expm1(sums))])
-        if name in ("*", "reliability") and len(terms := self._logarithms(formula, _one)) > 1:
-            return Separated(terms, [*links, Link(lambda sums, frame: np.exp(sums))], size=1.0)
+        constants: list[_Run] = []
+        if name in ("*", "reliability") and len(terms := self._logarithms(formula, _one, constants)) > 1:
+            link = Link(lambda sums, frame: np.exp(sums) * math.prod(each(frame) for each in constants))
+            return Separated(terms, [*links, link], size=1.0)
         return Separated(self.terms(formula), links)
 
     def whole(self, *formulas: Formula) -> Term:
@@ -112,12 +114,34 @@ class Separator:
             return self._logarithms(operation.parts[0], factor)
         return [Term(self.variables(formula), lambda frame: factor(frame) * formula.run(frame))]
 
-    def _logarithms(self, formula: Formula, factor: _Run) -> list[Term]:
-        """Those whose sum is `factor` times the formula's logarithm."""
-        operation = formula.operation if len(self.variables(formula)) > 1 else None
+    def _logarithms(self, formula: Formula, factor: _Run, constants: list[_Run] | None = None) -> list[Term]:
+        """Those whose sum is `factor` times the formula's logarithm.
+
+        Signs and constant factors, which may be negative, go to `constants` if it is given.
+        """
+        operation, count = formula.operation, len(self.variables(formula))
+        if constants is not None and not count:
+            constants.append(lambda frame: np.power(formula.run(frame), factor(frame)))
+            return []
+        if constants is not None and operation and operation.signs == (-1,):
+            constants.append(lambda frame: -1.0)
+            return self._logarithms(operation.parts[0], factor, constants)
+        operation = operation if count > 1 else None
         if operation and operation.name == "*":
             signed = zip(operation.parts, operation.signs, strict=True)
-            return [term for part, sign in signed for term in self._logarithms(part, _times(factor, sign))]
+            return [
+                term
+                for part, sign in signed
+                for term in self._logarithms(part, _times(factor, sign), constants)
+            ]
+        if operation and operation.name in ("**", "sqrt") and self._alone(operation) == 0:
+            base, power = (
+                operation.parts[0],
+                operation.parts[1].run if operation.name == "**" else _times(_one, 0.5),
+            )
+            # An even power of one term may well have a negative base.
+            if len(terms := self._logarithms(base, partial(_product, factor, power))) > 1:
+                return terms
         if operation and operation.name == "exp":
             return self.terms(operation.parts[0], factor)
         if operation and operation.name == "reliability" and (hazards := self._hazards(formula)):

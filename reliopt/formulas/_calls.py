@@ -65,6 +65,8 @@ def _of_numbers(name: str, apply: Callable[..., Any], parts: list[Formula]) -> F
         known["monomials"] = multiplied(parts[:1], [0.5 if name == "sqrt" else 1])
     elif name in _ANGULAR and parts[0].unit and units.factor(parts[0].unit, "rad"):
         parts = [expressed(parts[0], "rad")]
+    elif name in ("log", "log10"):
+        known["size"] = 1.0
     elif name == "normal_quantile":
         parts = [expressed(parts[0], "")]
     extent = () if name in _ANGULAR else extent_through(apply, parts[0].extent)

@@ -73,6 +73,8 @@ class Formula:
     monomials: tuple[Monomial, ...] = ()
     extent: Extent = ()
     """Over all designs; of a life, that of its scale or mean."""
+    size: float = 0.0
+    """Its rounding is at least that of a number of this size, though it may be far smaller: 1 for `1 - x`."""
     operation: Operation | None = None
     name: str = "a value"
     """What to call it in a message."""
@@ -136,7 +138,7 @@ def derived(parts: Sequence[Formula], kind: Kind, run: Callable[[Frame], Any], *
 
 def size_of_terms(formulas: Sequence[Formula], frame: Frame) -> Any:
     """The largest term of those formulas that are differences: their rounding is in proportion to it."""
-    size: Any = 0.0
+    size: Any = max((formula.size for formula in formulas), default=0.0)
     for formula in formulas if frame.sizes_terms else ():
         operation = formula.operation
         if operation and operation.name == "+" and formula.kind is Kind.REAL and -1 in operation.signs:

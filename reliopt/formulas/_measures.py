@@ -60,6 +60,7 @@ def scaled(formula: Formula, slope: float, offset: float = 0.0, *, unit: str | N
         run=lambda frame: formula.run(frame) * slope + offset,
         unit=unit,
         extent=extent_of(value * slope + offset for value in formula.extent),
+        size=max(formula.size * abs(slope), abs(offset)),
         operation=None if offset else Operation("*", (formula, Formula.of(slope)), (1, 1)),
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -39,6 +40,7 @@ def prefix(operator: str, part: Formula) -> Formula:
         lambda frame: float(sign) * part.run(frame),
         operation=Operation("+", (part,), (sign,)),
         extent=extent_of(sign * value for value in part.extent),
+        size=part.size,
         **aligned([part])[1],
     )
 
@@ -49,8 +51,10 @@ def arithmetic(operators: Sequence[str], parts: Sequence[Formula]) -> Formula:
     name = "+" if not operators or operators[0] in "+-" else "**" if operators[0] == "**" else "*"
     if name == "+":
         parts, known = aligned(parts, signs)
+        cancelling = [_least(part) for part in parts] if -1 in signs else []
+        known["size"] = max([*cancelling, *(part.size for part in parts)])
     elif name == "*":
-        known = {"monomials": multiplied(parts, signs)}
+        known = {"monomials": multiplied(parts, signs), "size": _size_of_product(parts, signs)}
     else:
         is_fixed = not parts[1].sources and parts[1].extent
         known = {"monomials": multiplied(parts[:1], parts[1].extent) if is_fixed else ()}
@@ -67,6 +71,21 @@ def arithmetic(operators: Sequence[str], parts: Sequence[Formula]) -> Formula:
 
     kind = Kind.REAL if "/" in operators else keeping_whole(parts)
     return derived(parts, kind, run, extent=extent, operation=Operation(name, tuple(parts), signs), **known)
+
+
+def _least(part: Formula) -> float:
+    """A size that its value is known not to fall below."""
+    is_one_signed = part.extent and part.extent[0] * part.extent[-1] > 0
+    return min(map(abs, part.extent)) if is_one_signed and part.kind is not Kind.TRUTH else 0.0
+
+
+def _size_of_product(parts: Sequence[Formula], signs: Sequence[int]) -> float:
+    """That of its one part that depends on the design, times the constants."""
+    varying = [(part, sign) for part, sign in zip(parts, signs, strict=True) if part.sources]
+    constants = [(_least(part), sign) for part, sign in zip(parts, signs, strict=True) if not part.sources]
+    if len(varying) != 1 or varying[0][1] < 0 or not all(value for value, _ in constants):
+        return 0.0
+    return varying[0][0].size * math.prod(value if sign > 0 else 1 / value for value, sign in constants)
 
 
 def comparison(operator: str, left: Formula, right: Formula) -> Formula:

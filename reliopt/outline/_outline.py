@@ -12,6 +12,7 @@ from typing import Literal
 
 import numpy as np
 
+from reliopt.formulas import tied
 from reliopt.outline._columns import Column
 from reliopt.outline._data import Data, Floats, Scalar
 from reliopt.outline._limit import Limit
@@ -33,6 +34,8 @@ class Metric(Data):
     label: str = ""
     varies: bool = False
     """Whether it has a value in each draw, of which the result is the mean."""
+    size: float = 0.0
+    """Its rounding is at least that of a number of this size: 1 for `1 - reliability`."""
 
     @property
     def column(self) -> Column:
@@ -100,6 +103,11 @@ class Outline(Data):
             if variable.kind == "real":
                 points[:, index] = variable.locate(points[:, index]) + 0.0
         return points
+
+    def tied(self, objectives: Floats) -> Floats:
+        """Objectives in which the values that differ only by rounding are one."""
+        sizes = {metric.name: metric.size for metric in self.metrics}
+        return tied(objectives, [sizes.get(name, 0.0) for name in self.objectives])
 
     def holds(self, point: Sequence[float]) -> bool:
         """Whether a named design lies in the space."""

@@ -4,11 +4,10 @@ from typing import Any
 
 from reliopt.runs._execute import Interrupted, execute
 from reliopt.runs._plan import NoObjectives, Plan, plan
-from reliopt.runs._rebuild import study_of
 from reliopt.runs._scoring import Progress
 from reliopt.study import Study
 
-__all__ = ["Interrupted", "NoObjectives", "Plan", "Progress", "execute", "plan", "pymoo_problem", "study_of"]
+__all__ = ["Interrupted", "NoObjectives", "Plan", "Progress", "execute", "plan", "pymoo_problem"]
 
 
 def pymoo_problem(study: Study, seed: int | None, mixed: bool) -> Any:

@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from reliopt.arguments import checked
 from reliopt.errors import InputError, gist
 from reliopt.extension import Figure, Scores
-from reliopt.formulas import tied
 from reliopt.outline import DOUBTS, REASON, WARNINGS, Column, Evaluations, Floats, Outline, Search, Status
 from reliopt.search import Convergence, convergence, non_dominated
 from reliopt.store._database import FORMAT, STORE_FILE, Store
@@ -45,7 +44,7 @@ class Run:
             self.outline = Outline.model_validate(facts["outline"])
             self.search = Search.model_validate(facts["search"])
             self._stored = store.evaluations(self.outline)
-        self.path, self.folder = store.path.resolve(), store.path.parent
+        self.folder = store.path.parent
         self.title: str = facts["study"]["title"]
         self.study_text: str = facts["study"]["text"]
         self.study_file: str = facts["study"]["file"]
@@ -127,7 +126,7 @@ class Run:
             judged, errors, rows = self.finalists.means, self.finalists.errors, self.finalists.rows
             scores = judged.scores(self.outline)
         best = np.flatnonzero(scores.violation == 0)
-        objectives = tied(scores.objectives[best])
+        objectives = self.outline.tied(scores.objectives[best])
         on_front = non_dominated(objectives)
         best = best[on_front]
         # Ties fall in the order of the variables, so that the order of evaluation leaves no trace.

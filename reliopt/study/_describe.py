@@ -43,6 +43,7 @@ def outline_of(graph: Graph, declared: Mapping[str, Sequence[Declaration]], **gi
                 sampled=graph.samples(formula),
                 label=step.label,
                 varies=formula.varies,
+                size=formula.size,
             )
         )
     fixed: dict[str, Any] = {}

@@ -143,7 +143,9 @@ term = "1 yr"
 units = 1
 [variables]
 way = { catalogue = [
-  { name = "a", fixed = 0, slope = 3 }, { name = "b", fixed = 4.1, slope = 2 }, { name = "c", fixed = 8.3, slope = 1 },
+  { name = "a", fixed = 0, slope = 3 },
+  { name = "b", fixed = 4.1, slope = 2 },
+  { name = "c", fixed = 8.3, slope = 1 },
 ] }
 [models.m]
 use = "lcc.renewal"

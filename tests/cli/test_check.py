@@ -93,7 +93,7 @@ def test_one_slip_gives_one_error_with_its_line(cli, motor, old, new, cause):
 
 def test_all_errors_come_in_one_go(cli, motor):
     lines = [
-        edit(motor, "temperature = 150", 'temperature = "150 kg"'),
+        edit(motor, 'temperature = "=temperature"', 'temperature = "150 kg"'),
         edit(motor, "rate_at_limit =", "rate_at_limt ="),
         edit(motor, "discount_rate = 0.05", "discount_rate = -5"),
         edit(motor, "bearing.price *", "bearing.prise *"),

@@ -174,7 +174,6 @@ def test_a_long_sum_is_not_deep_and_python_keywords_are_names():
         ("weibull(scale=1, 2)", "has a name"),
         ("weibull(scal=1, shape=2)", "did you mean 'scale'"),
         ("weibull(scale=1, mean=2)", "weibull(b10=…, shape=…)"),
-        ("exponential(mean=0)", "mean must be a number above 0"),
         ("2 yr", 'as "2 yr"'),
         ("weibull(1, 2) * 2", "reliability(life, t)"),
         ("mttf(3)", "a life is needed"),

@@ -10,11 +10,33 @@ import pytest
 import reliopt
 
 MISREADS = Path(__file__).with_name("misreads")
-PARTS = """part,Eta (years),Beta,Rate (1/yr),Fit (FIT),Mass (kg),Lid (g),MTBF (h),Warranty (yr),Lead (weeks),\
-Hot (°C),Cold (°C),Rise (K),Core (K),Share (%),Angle (deg),Force (kN),Arm (m),Price (EUR),Freight (USD),Life (km),\
-Repair (min),Supply
-A,5,2,0.04,2000,2,500,9000,2,3,90,40,15,350,5,30,4,0.5,100,20,80000,30,24 V
-"""
+CELLS = {
+    "part": "A",
+    "Eta (years)": "5",
+    "Beta": "2",
+    "Rate (1/yr)": "0.04",
+    "Fit (FIT)": "2000",
+    "Mass (kg)": "2",
+    "Lid (g)": "500",
+    "MTBF (h)": "9000",
+    "Warranty (yr)": "2",
+    "Lead (weeks)": "3",
+    "Hot (°C)": "90",
+    "Cold (°C)": "40",
+    "Rise (K)": "15",
+    "Core (K)": "350",
+    "Share (%)": "5",
+    "Angle (deg)": "30",
+    "Force (kN)": "4",
+    "Arm (m)": "0.5",
+    "Price (EUR)": "100",
+    "Freight (USD)": "20",
+    "Life (km)": "80000",
+    "Repair (min)": "30",
+    "Supply": "24 V",
+    "Hours": "500",
+}
+PARTS = f"{','.join(CELLS)}\n{','.join(CELLS.values())}"
 ECHO = '[models.m]\nuse = "kit.echo"\n'
 R_YEAR = math.exp(-((1 / 5) ** 2))
 
@@ -101,7 +123,7 @@ def ask(load, write):
     ],
 )
 def test_what_is_clear_is_right_and_gets_no_warning(ask, metric, expected):
-    assert ask(metric) == (pytest.approx(expected, rel=1e-9), [])
+    assert ask(metric) == (expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-9), [])
 
 
 @pytest.mark.parametrize(
@@ -121,7 +143,7 @@ def test_what_is_clear_is_right_and_gets_no_warning(ask, metric, expected):
         ('{ formula = "p.force * p.arm", unit = "N*m" }', 2, "kN and m"),
         ('{ formula = "sqrt(p.arm**2 + p.arm**2)", unit = "mm" }', math.sqrt(0.5), 'to(p.arm, "mm")'),
         ("mttf(exponential(p.mtbf))", 1 / 9000, "exponential(mean=p.mtbf)"),
-        ("mttf(exponential(p.price)) > 1", False, "exponential(mean=p.price)"),
+        ("mttf(exponential(p.hours)) > 1", False, "exponential(mean=p.hours)"),
         ("mttf(weibull(p.beta, p.mtbf)) > 9", False, "weibull(scale=p.mtbf, shape=p.beta)"),
         ("b_life(lognormal(p.lead, 0.5), 0.5)", math.exp(3), "lognormal(median=p.lead, sigma=0.5)"),
     ],

@@ -10,7 +10,9 @@ STUDY = """
 [variables]
 n = { min = 1, max = 4, step = 1 }
 grade = { catalogue = [
-  { name = "old", price = 9, gain = 9 }, { name = "a", price = 2, gain = 1 }, { name = "b", price = 3, gain = 2 },
+  { name = "old", price = 9, gain = 9 },
+  { name = "a", price = 2, gain = 1 },
+  { name = "b", price = 3, gain = 2 },
 ], where = "price < 5" }
 [metrics]
 cost = "n * grade.price"

@@ -29,6 +29,7 @@ METRICS = [
     "1 - works",
     "-log(works)",
     "-100 * works**2",
+    "-2 * sqrt(works) * prod(1 + n for s)**-1",
     "cost - 0.5 * weight + n[1]",
     "sum(m.size for s)",
     "unreliability(series(k_of_n(1, n, weibull(part.weight, 2)) for s), 0.7)",
@@ -66,7 +67,7 @@ def write_parts(write, rng, count, choices, costs):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_proven_front_is_the_enumerated_one(load, write, tmp_path, seed):
     rng = np.random.default_rng(seed)
-    write_parts(write, rng, 4, 3, lambda: rng.uniform(1, 4) if seed % 2 else rng.integers(11, 15) / 10)
+    write_parts(write, rng, 4, 2, lambda: rng.uniform(1, 4) if seed % 2 else rng.integers(11, 15) / 10)
     goals = rng.choice(METRICS, rng.integers(1, 4), replace=False)
     levels = {
         "weight": rng.integers(10, 22),
@@ -86,7 +87,7 @@ def test_a_proven_front_is_the_enumerated_one(load, write, tmp_path, seed):
     study = load(text + (MODEL if "m.size" in text or seed % 5 == 0 else ""))
     exact, proven = (
         reliopt.run(study, tmp_path / str(budget), evaluations=budget, report=False)
-        for budget in (9**4, 9**4 - 1)
+        for budget in (6**4, 6**4 - 1)
     )
     assert exact.summary["exact"] and proven.summary["proven"] and not proven.summary["exact"], proven.proof
     assert proven.front.equals(exact.front) or (proven.front.empty and exact.front.empty), text

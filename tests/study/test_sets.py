@@ -71,8 +71,14 @@ def test_a_plant_takes_its_blocks_from_the_stages(load):
         '[metrics]\ndown = "plant.downtime"\n[models.plant]\nuse = "system.availability"\nhorizon = "10 '
         'yr"\ntrials = 200\n'
     )
-    repeated = """blocks = [{ for = "stage", name = "=stage", count = "=count", life = "
-        ""=exponential(mean=part.mtbf)", repair = "=stage.repair" }]"""
+    repeated = """
+        [[models.plant.blocks]]
+        for = "stage"
+        name = "=stage"
+        count = "=count"
+        life = "=exponential(mean=part.mtbf)"
+        repair = "=stage.repair"
+        """
     rows = [("pumps", 2, 4, 24), ("fan no. 2", 3, 1, 12), ("valves", 1, 9, 48)]
     by_hand = ", ".join(
         f'{{ name = "{n}", count = {c}, life = "=exponential(mean={y * 8760})", repair = {r} }}'

@@ -145,7 +145,7 @@ class RatedPair(reliopt.Inputs):
         default=None,
         ge=1,
         le=10,
-        description="K_A, for shocks: 1, 1.25, 1.5 or 1.75 behind an electric motor. With a spectrum it is 1.",
+        description="K_A, for shocks: 1, 1.25, 1.5 or 1.75 behind an electric motor; 1 with a spectrum.",
     )
     viscosity: float = reliopt.quantity(
         "mm**2/s", gt=0, le=100_000, description="Kinematic viscosity of the oil at 40 °C: its ISO VG grade."
