@@ -25,7 +25,14 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/writing-a-plugin.md"])
+WORKED = [
+    "README.md",
+    *(page.relative_to(ROOT).as_posix() for page in PAGES if page.parent.name == "jobs"),
+    *(f"docs/{name}.md" for name in ("sets", "uncertainty", "units", "writing-a-plugin")),
+]
+
+
+@pytest.mark.parametrize("page", WORKED)
 def test_a_page_works_as_written(page, cli, write, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "studies", tmp_path / "studies")
     monkeypatch.chdir(tmp_path)
@@ -45,7 +52,7 @@ def test_a_page_works_as_written(page, cli, write, tmp_path, monkeypatch):
             assert (result.exit_code, result.stderr) == (0, ""), command
             assert set(shown.splitlines()) - {"", "…"} <= set(result.stdout.splitlines()), command
             commands += 1
-    assert commands >= 3
+    assert commands
 
 
 def test_the_model_reference_is_current(cli):

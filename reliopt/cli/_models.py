@@ -29,7 +29,11 @@ def command(name: str | None, plugins: tuple[str, ...], markdown: bool) -> None:
     with quiet_plugins():
         models = api.models(name, plugins=plugins)
     if markdown:
-        say("# Model reference\n\nMade from the models' own declarations by `reliopt models --markdown`.")
+        say(f"# Model reference: {name}\n" if name else "# Model reference\n")
+        say(
+            "Made from the models' own declarations by `reliopt models "
+            f"{f'{name} ' if name else ''}--markdown`."
+        )
         say("A field of a group, or a column of a table, is listed as `input.field`.")
         say("\n".join(line for model in models.values() for line in _markdown(model)))
     elif any(name in (key, key.rpartition(".")[0]) for key in models):
@@ -56,7 +60,8 @@ def _outputs(model: ModelType) -> tuple[list[Entry], str]:
     from reliopt.extension import Outputs, entries
 
     if not issubclass(model.returns, Outputs):
-        return [], "It gives a life: use its name in reliability(), mttf(), or as an input."
+        beside = list(entries(model.life_outputs)) if model.life_outputs else []
+        return beside, "It gives a life: use its name in reliability(), mttf(), or as an input."
     is_open = model.returns.model_config.get("extra") == "allow"
     return list(entries(model.returns)), "It may give outputs of any name." if is_open else ""
 

@@ -35,6 +35,5 @@ def tied(table: ArrayLike, sizes: ArrayLike = 0.0) -> NDArray[np.float64]:
         rising = np.sort(column)
         is_first = np.append(True, ~same(rising[:-1], rising[1:], size))[: len(rising)]
         if (~is_first[1:] & (rising[1:] != rising[:-1])).any():
-            least = rising[is_first]
-            column[:] = least[np.searchsorted(least, column, side="right") - 1]
+            column[np.argsort(column)] = rising[is_first][is_first.cumsum() - 1]
     return values
