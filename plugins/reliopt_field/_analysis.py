@@ -10,12 +10,12 @@ from typing import Any
 import reliopt
 from reliopt_field import _doubts as doubts
 from reliopt_field._families import FAMILIES, Family
-from reliopt_field._fitting import BOUNDS, NO_STRESS, Fit, best_of, fit_all
+from reliopt_field._fitting import BOUNDS, Fit, best_of, fit_all
 from reliopt_field._line import Estimate
 from reliopt_field._options import Bounds, Method
 from reliopt_field._provenance import Counts
 from reliopt_field._records import POOLED, Records
-from reliopt_field._sample import Floats
+from reliopt_field._sample import NO_STRESS, Floats
 from reliopt_field._stresses import far_conditions
 
 Illustrate = Callable[[str, dict[str, Fit], str], list[reliopt.Figure]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reliopt_field._likelihood import BLOCK, LEVEL, SLOPE, Likelihood, Parameter
 from reliopt_field._newton import climb
 from reliopt_field._options import Method
 from reliopt_field._right_censored import NO_CONVERGENCE, STRIDE, most_likely, regress
-from reliopt_field._sample import SAME_TIME, NoFit, Sample
+from reliopt_field._sample import NO_STRESS, SAME_TIME, NoFit, Sample
 
 METHODS = {
     "mle": "maximum likelihood",
@@ -22,6 +23,8 @@ METHODS = {
 _FLATTEST, _STEEPEST = 1e-4, 1e9
 # A standard error of so many spreads means that the likelihood is flat along a ridge.
 _WIDEST_ERROR = 1e3
+# With many failures Newton's step is nearly exact, and one this short leaves an error of its square.
+_LAST_STEP = 1e-4
 _COLLINEAR = 1e-6
 
 
@@ -43,7 +46,7 @@ def estimate(family: Family, sample: Sample, method: Method, shape: float | None
 
 
 def _plain(family: Family, location: float, spread: float) -> Parameters:
-    return Parameters(family, location, spread, np.empty(0), np.empty(0))
+    return Parameters(family, location, spread, NO_STRESS, NO_STRESS)
 
 
 def _known_spread(sample: Sample, spread: float) -> float:
@@ -58,7 +61,7 @@ def _known_spread(sample: Sample, spread: float) -> float:
 
 def _require_maximum(sample: Sample, *, has_spread: bool) -> None:
     """Refuse the records whose likelihood plainly rises for ever, or along a ridge."""
-    if sample.failed_by.units == sample.units:
+    if len(sample.failed_by) and sample.failed_by.units == sample.units:
         raise NoFit("every unit had failed by its first inspection, which only puts a ceiling over the life")
     if sample.stress_count:
         levels = sample.failed.stresses - sample.failed.stresses[0]
@@ -87,11 +90,14 @@ def _require_maximum(sample: Sample, *, has_spread: bool) -> None:
 
 def _maximise(family: Family, sample: Sample, spread: float | None) -> Parameters:
     likelihood = Likelihood(sample, _start(family, sample, spread), fixed_spread=spread is not None)
-    top, is_summit = climb(likelihood, likelihood.height(likelihood.origin), likelihood.free)
+    is_large = _has_many_failures(sample)
+    last_step = _LAST_STEP if is_large else 0.0
+    top, is_summit = climb(likelihood, likelihood.height(likelihood.origin), likelihood.free, last_step)
     if is_summit and _FLATTEST < top.point[SLOPE] < _STEEPEST:
         information = -likelihood.free.T @ top.hessian @ likelihood.free
         if np.linalg.eigvalsh(information)[0] > (_WIDEST_ERROR * max(1.0, top.point[SLOPE])) ** -2:
-            return likelihood.parameters(top.point)
+            found = likelihood.parameters(top.point)
+            return replace(found, information=likelihood.information(top) if is_large else None)
     if top.point[SLOPE] > 1 / _FLATTEST:
         cause = "the failures can be fitted with no scatter at all"
     elif len(sample.entries) and top.point[LEVEL] > 0:
@@ -105,18 +111,26 @@ def _maximise(family: Family, sample: Sample, spread: float | None) -> Parameter
     raise NoFit(f"the likelihood has no maximum, because {cause}")
 
 
+def _has_many_failures(sample: Sample) -> bool:
+    return len(sample.exact) + len(sample.failed_by) + len(sample.between) > BLOCK
+
+
+def _longest(sample: Sample) -> float:
+    return max(float(ages.times.max(initial=0.0)) for ages in sample.kinds)
+
+
 def _start(family: Family, sample: Sample, spread: float | None) -> Parameters:
     """Parameters under which no record is so unlikely that its term overflows."""
-    if len(sample.failed) > BLOCK and not len(sample.entries):
+    if _has_many_failures(sample) and not len(sample.entries):
         try:
             rough = _maximise(family, few := sample.thinned(STRIDE), spread)
-            if few.longest * 2 > sample.longest and not sample.stress_count:
+            if _longest(few) * 2 > _longest(sample) and not sample.stress_count:
                 return rough
         except NoFit:
             pass
     failed = sample.failed
     condition = (
-        np.average(failed.stresses, axis=0, weights=failed.counts) if sample.stress_count else np.empty(0)
+        np.average(failed.stresses, axis=0, weights=failed.counts) if sample.stress_count else NO_STRESS
     )
     coefficients = np.zeros(sample.stress_count)
     if sample.stress_count and not family.is_logarithmic:

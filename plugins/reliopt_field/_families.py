@@ -16,6 +16,9 @@ import numpy as np
 
 from reliopt import life
 
+Slopes = tuple[Any, Any]
+"""A first and a second derivative."""
+
 
 class Scores(ABC):
     """A standard distribution. Its methods take a number or an array."""
@@ -43,7 +46,7 @@ class Scores(ABC):
     def log_density(self, score: Any) -> Any: ...
 
     @abstractmethod
-    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_density_slopes(self, score: Any) -> Slopes:
         """The first and second derivatives of `log_density`."""
 
     @abstractmethod
@@ -51,7 +54,7 @@ class Scores(ABC):
         """ln R."""
 
     @abstractmethod
-    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_survival_slopes(self, score: Any) -> Slopes:
         """The first and second derivatives of `log_survival`."""
 
     @abstractmethod
@@ -61,6 +64,17 @@ class Scores(ABC):
     @abstractmethod
     def log_between(self, lower: Any, upper: Any) -> Any:
         """ln(F(upper) - F(lower)), with all its digits in either tail."""
+
+    def between(self, lower: Any, upper: Any) -> tuple[Any, Slopes, Slopes]:
+        """`log_between`; and in each end, the chance's first two derivatives divided by the chance."""
+        logs = self.log_between(lower, upper)
+        first, second = self.over_chance(lower, logs)
+        return logs, (-first, -second), self.over_chance(upper, logs)
+
+    def over_chance(self, score: Any, log_chance: Any) -> Slopes:
+        """The density and its derivative, divided by a chance."""
+        first = np.exp(self.log_density(score) - log_chance)
+        return first, np.where(first == 0, 0.0, first * self.log_density_slopes(score)[0])
 
     @abstractmethod
     def curvature(self, scores: Any, failures: int) -> Any:
@@ -73,6 +87,9 @@ class _ExtremeValue(Scores):
     tail_power = 1
     # Below this score F equals H to every digit.
     _FAR_LEFT = -40.0
+    # Above this score H is too large to be subtracted from.
+    _FAR_RIGHT = 5.0
+    _LARGEST_LOG = 300.0
 
     def at_hazard(self, hazard: Any) -> Any:
         with np.errstate(divide="ignore"):
@@ -87,14 +104,14 @@ class _ExtremeValue(Scores):
     def log_density(self, score: Any) -> Any:
         return score - np.exp(score)
 
-    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_density_slopes(self, score: Any) -> Slopes:
         bend = -np.exp(score)
         return 1 + bend, bend
 
     def log_survival(self, score: Any) -> Any:
         return -np.exp(score)
 
-    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_survival_slopes(self, score: Any) -> Slopes:
         slope = -np.exp(score)
         return slope, slope
 
@@ -105,6 +122,18 @@ class _ExtremeValue(Scores):
     def log_between(self, lower: Any, upper: Any) -> Any:
         # R(lower) times the chance of failing under the hazard that is added between the two.
         return self.log_failed(upper + np.log(-np.expm1(lower - upper))) - np.exp(lower)
+
+    def between(self, lower: Any, upper: Any) -> tuple[Any, Slopes, Slopes]:
+        # With half as many exponentials, where nothing underflows or overflows.
+        highest = upper.max()
+        if not (upper.min() > -self._LARGEST_LOG and highest < self._LARGEST_LOG):
+            return super().between(lower, upper)
+        after = np.exp(upper)
+        minus_added = after * np.expm1(lower - upper)
+        before = np.exp(lower) if highest > self._FAR_RIGHT else after + minus_added
+        share = -np.expm1(minus_added)
+        at_lower, at_upper = -before / share, after / share - after
+        return np.log(share) - before, (at_lower, at_lower * (1 - before)), (at_upper, at_upper * (1 - after))
 
     def curvature(self, scores: Any, failures: int) -> Any:
         return np.exp(scores)
@@ -134,13 +163,13 @@ class _Gaussian(Scores):
     def log_density(self, score: Any) -> Any:
         return -0.5 * (score**2 + math.log(math.tau))
 
-    def log_density_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_density_slopes(self, score: Any) -> Slopes:
         return -score, np.full_like(score, -1.0)
 
     def log_survival(self, score: Any) -> Any:
         return self.log_failed(-score)
 
-    def log_survival_slopes(self, score: Any) -> tuple[Any, Any]:
+    def log_survival_slopes(self, score: Any) -> Slopes:
         rate = normal_rate(score)
         return -rate, -np.clip(rate * (rate - score), 0, 1)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,14 +18,13 @@ from reliopt_field._line import Line, WeibayesLine
 from reliopt_field._options import Bounds, Method
 from reliopt_field._positions import Positions, positions
 from reliopt_field._profile import Profile, ProfileLine
-from reliopt_field._sample import Floats, NoFit, Sample
+from reliopt_field._sample import NO_STRESS, Floats, NoFit, Sample
 
 BOUNDS = {
     "fisher": "from the observed Fisher information",
     "likelihood": "from the profile likelihood ratio",
     "bayes": "from the posterior under a flat prior",
 }
-NO_STRESS: Floats = np.empty(0)
 _OUT_OF_RANGE = "the records are so far from this distribution that its figures overflow"
 _LARGEST_LOG = 700.0
 
@@ -119,13 +119,18 @@ class Fitted:
 
     @cached_property
     def _information(self) -> tuple[Likelihood, Floats]:
-        """The likelihood, and the inverse of its observed information."""
-        likelihood = self._likelihood()
-        top, free = likelihood.height(likelihood.origin), likelihood.free
-        information = -free.T @ top.hessian @ free
-        if top.value == -math.inf or np.linalg.eigvalsh(information)[0] <= 0:
+        """A likelihood around the estimate, and in its coordinates the inverse of the information."""
+        information = self.parameters.information
+        if information is None:
+            whole = self._likelihood()
+            information = -whole.height(whole.origin).hessian
+        # Without stresses, one record gives the same coordinates as all.
+        sample = self.sample if self.sample.stress_count else self.sample.thinned(sys.maxsize)
+        likelihood = Likelihood(sample, self.parameters, fixed_spread=self.fixed_spread)
+        free = likelihood.free
+        information = free.T @ information @ free
+        if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
             raise NoFit(_OUT_OF_RANGE)
-        likelihood.terms = []
         return likelihood, free @ np.linalg.inv(information) @ free.T
 
 

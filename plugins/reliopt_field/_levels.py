@@ -98,17 +98,15 @@ class _Batch:
 
     def _at(self, levels: Floats, rows: Any, *, slopes: bool = True) -> tuple[Floats, Floats, Floats]:
         """The log-likelihood of the points in `rows`, and its first two derivatives in the level."""
-        likelihood = self._likelihood
+        likelihood, scores = self._likelihood, self._likelihood.family.scores
         value = self._rest[rows] + likelihood.linear[LEVEL] * levels
         slope, bend = np.full(len(levels), likelihood.linear[LEVEL]), np.zeros(len(levels))
         for terms, offsets in zip(likelihood.terms, self._offsets, strict=True):
             ends = [levels[:, None] + end[rows] for end in offsets]
-            logs = terms.logs(likelihood.family.scores, ends)
+            logs, of_ends = terms.with_slopes(scores, ends) if slopes else (terms.logs(scores, ends), [])
             value += logs @ terms.counts
             if slopes:
-                first, second = map(
-                    sum, zip(*terms.slopes(likelihood.family.scores, ends, logs), strict=True)
-                )
+                first, second = map(sum, zip(*of_ends, strict=True))
                 slope += first @ terms.counts
                 bend += (second - first**2 if terms.is_chance else second) @ terms.counts
         return value, slope, bend

@@ -19,7 +19,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from reliopt_field._families import Family, Scores
+from reliopt_field._families import Family, Scores, Slopes
 from reliopt_field._sample import Floats, Sample
 
 LEVEL, SLOPE, TILTS = 0, 1, slice(2, None)
@@ -41,15 +41,23 @@ class Parameters:
     spread: float
     coefficients: Floats
     condition: Floats
+    information: Floats | None = None
+    """Minus the Hessian of a likelihood around them, if the estimator has it and it is dear to work out."""
 
     def at(self, condition: Floats) -> Parameters:
+        if not len(condition):
+            return self
         shift = float((condition - self.condition) @ self.coefficients)
         if self.family.is_logarithmic:
-            return replace(self, location=self.location + shift, condition=condition)
+            return replace(self, location=self.location + shift, condition=condition, information=None)
         with np.errstate(over="ignore"):
             factor = float(np.exp(shift))
         return replace(
-            self, location=self.location * factor, spread=self.spread * factor, condition=condition
+            self,
+            location=self.location * factor,
+            spread=self.spread * factor,
+            condition=condition,
+            information=None,
         )
 
 
@@ -86,20 +94,20 @@ class Terms:
             return scores.log_survival(*ends)
         return scores.log_failed(*ends) if self.kind == "failed by" else scores.log_between(*ends)
 
-    def slopes(self, scores: Scores, ends: list[Floats], logs: Floats) -> list[tuple[Any, Any]]:
-        """For each end, the first and second derivative of the term.
+    def with_slopes(self, scores: Scores, ends: list[Floats]) -> tuple[Any, list[Slopes]]:
+        """`logs`, and for each end the first and second derivative of the term.
 
         Where the term is the logarithm of a chance, they are the chance's own, divided by the chance.
         """
-        if self.kind == "density":
-            return [scores.log_density_slopes(*ends)]
-        if self.kind == "survival":
-            return [scores.log_survival_slopes(*ends)]
-        found = []
-        for sign, end in zip((-1, 1)[-len(ends) :], ends, strict=True):
-            first = sign * np.exp(scores.log_density(end) - logs)
-            found.append((first, np.where(first == 0, 0.0, first * scores.log_density_slopes(end)[0])))
-        return found
+        if self.kind == "between":
+            logs, *slopes = scores.between(*ends)
+            return logs, slopes
+        logs = self.logs(scores, ends)
+        if self.kind == "failed by":
+            return logs, [scores.over_chance(ends[0], logs)]
+        return logs, [
+            (scores.log_density_slopes if self.kind == "density" else scores.log_survival_slopes)(*ends)
+        ]
 
     @property
     def is_chance(self) -> bool:
@@ -142,8 +150,16 @@ class Likelihood:
                 times = (
                     [at_condition.lower, at_condition.times] if kind == "between" else [at_condition.times]
                 )
-                ends = (self.family.to_x(np.array(times)) - around.location) / around.spread
-                self.terms.append(Terms(kind, ends, sign * ages.counts, self.distances(ages.stresses).T))
+                ends = np.array(times)
+                if self.family.is_logarithmic:
+                    np.log(ends, out=ends)
+                ends -= around.location
+                ends /= around.spread
+                self.terms.append(
+                    Terms(
+                        kind, ends, ages.counts if sign > 0 else -ages.counts, self.distances(ages.stresses).T
+                    )
+                )
         self.linear = np.zeros(self.size)
         """The part of the log-likelihood that is linear in the point."""
         if not self.family.is_logarithmic:
@@ -162,6 +178,13 @@ class Likelihood:
             spread=spread,
             coefficients=coefficients,
         )
+
+    def information(self, top: Height) -> Floats:
+        """Minus the Hessian at a summit, for a likelihood that is laid out around that summit."""
+        change = np.eye(self.size)
+        moved = slice(None) if self.family.is_logarithmic else slice(2)
+        change[moved, SLOPE] = top.point[moved]
+        return -change.T @ top.hessian @ change
 
     def coefficient_changes(self, points: Floats) -> Floats:
         changes = points[..., TILTS] / self.stress_scales
@@ -198,11 +221,11 @@ class Likelihood:
         given_back = 0.0
         for block in (block for terms in self.terms for block in terms.blocks()):
             ends = [point[LEVEL] + self.offsets(point, end, block.stresses) for end in block.ends]
-            logs = block.logs(scores, ends)
+            logs, slopes = block.with_slopes(scores, ends)
             value += (part := float(logs @ block.counts))
             given_back += max(part, 0.0)
             of_records: Any = 0.0
-            for end, (first, second) in zip(block.ends, block.slopes(scores, ends, logs), strict=True):
+            for end, (first, second) in zip(block.ends, slopes, strict=True):
                 rows = self.jacobian(point, end, block.stresses)
                 of_records = of_records + rows * first
                 hessian += (rows * (second * block.counts)) @ rows.T

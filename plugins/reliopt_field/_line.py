@@ -21,6 +21,7 @@ from reliopt_field._sample import Floats
 # From the pivot, in spreads: close where a bound bends, and reaching to where it is straight.
 _OUTWARD = np.concatenate([np.arange(0.25, 4, 0.25), np.arange(4, 8.5, 0.5)])
 _KNOTS = np.sinh(np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD]))
+_LARGEST_LOG = 709.0
 _DRAWN_KNOTS, _FURTHEST_DRAWN = 15, 1e6
 
 
@@ -35,6 +36,10 @@ class Estimate(NamedTuple):
 def two_sided(confidence: float) -> float:
     """How many standard errors lie between an estimate and each of its bounds."""
     return -NormalDist().inv_cdf((1 - confidence) / 2)
+
+
+def _exp(log: float) -> float:
+    return math.inf if log > _LARGEST_LOG else math.exp(log)
 
 
 @dataclass(frozen=True)
@@ -64,14 +69,13 @@ class Line:
         errors = two_sided(confidence)
         location = self._x_at(0.0, errors)
         if self.family is EXPONENTIAL:
-            return {"rate": Estimate(*self.family.to_time(-location[[0, 2, 1]]).tolist())}
-        log_slopes = np.array([0.0, self.log_slope_bound(-errors), self.log_slope_bound(errors)])
-        with np.errstate(over="ignore"):
-            if self.family is WEIBULL:
-                shape = Estimate(*(np.exp(log_slopes) / self.spread).tolist())
-                return {"scale": Estimate(*self.family.to_time(location).tolist()), "shape": shape}
-            sigma = Estimate(*(self.spread * np.exp(-log_slopes[[0, 2, 1]])).tolist())
-        return {"mu": Estimate(*location.tolist()), "sigma": sigma}
+            return {"rate": Estimate(*(_exp(-location[index]) for index in (0, 2, 1)))}
+        flat, steep = (_exp(self.log_slope_bound(shift)) for shift in (-errors, errors))
+        if self.family is WEIBULL:
+            shape = Estimate(1 / self.spread, flat / self.spread, steep / self.spread)
+            return {"scale": Estimate(*map(_exp, location)), "shape": shape}
+        sigma = Estimate(self.spread, self.spread / steep, self.spread / flat if flat else math.inf)
+        return {"mu": Estimate(*location), "sigma": sigma}
 
     def stress_effects(self, confidence: float) -> list[Estimate]:
         errors = two_sided(confidence)
@@ -83,7 +87,7 @@ class Line:
     def b_life(self, fraction_failed: float, confidence: float) -> Estimate:
         """The time by which this fraction has failed."""
         score = float(self.family.scores.at_fraction(fraction_failed))
-        return Estimate(*self.family.to_time(self._x_at(score, two_sided(confidence))))
+        return Estimate(*self.family.to_time(np.array(self._x_at(score, two_sided(confidence)))))
 
     def hazard(self, time: Any, confidence: float) -> Estimate:
         """H = -ln R at positive times."""
@@ -137,9 +141,9 @@ class Line:
         """What a subclass needs to be this line with other bounds."""
         return {field.name: getattr(self, field.name) for field in fields(Line)}
 
-    def _x_at(self, score: float, errors: float) -> Any:
+    def _x_at(self, score: float, errors: float) -> list[float]:
         bounds = self.life_bound(score, -errors), self.life_bound(score, errors)
-        return self.location + self.spread * np.array([score, *bounds])
+        return [self.location + self.spread * each for each in (score, *bounds)]
 
 
 @dataclass(frozen=True)

@@ -25,10 +25,11 @@ LEAST_SLOPE = 1e-6
 
 
 @np.errstate(all="ignore")
-def climb(likelihood: Likelihood, start: Height, free: Floats) -> tuple[Height, bool]:
+def climb(likelihood: Likelihood, start: Height, free: Floats, last_step: float = 0.0) -> tuple[Height, bool]:
     """The highest point from `start` along the columns of `free`, and whether it is a summit.
 
-    A summit may lie at a slope of nearly 0, on the edge of what is allowed.
+    A summit may lie at a slope of nearly 0, on the edge of what is allowed. A step shorter than `last_step`
+    is taken without looking where it ends.
     """
     here = start
     if not free.shape[1] or here.value == -math.inf:
@@ -36,7 +37,7 @@ def climb(likelihood: Likelihood, start: Height, free: Floats) -> tuple[Height, 
     for _ in range(MOST_STEPS):
         step = _ascent(here, free)
         rise = float(here.gradient @ step)
-        if rise <= _LAST_RISE:
+        if rise <= _LAST_RISE or np.abs(step).max() < last_step:
             return here._replace(point=here.point + step), True
         floor = here.value - 1e-13 * (1 + abs(here.value))
         for _ in range(_MOST_HALVINGS):

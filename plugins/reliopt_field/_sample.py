@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reliopt_field._ties import merged
+
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 SAME_TIME = 1 - 1e-12
 """Times in a ratio above this differ only by the rounding of a change of unit."""
+NO_STRESS: Floats = np.empty(0)
+"""The condition, and the coefficients, of records without stresses."""
 
 
 class NoFit(Exception):
@@ -49,6 +53,9 @@ class Ages:
         return Ages(self.times * factors, self.counts, self.stresses[:, :0], lower)
 
 
+_NONE = Ages(np.empty(0), np.empty(0), np.empty((0, 0)))
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """The records of one group, by the term that each adds to the likelihood."""
@@ -76,6 +83,17 @@ class Sample:
         stresses: Floats | None = None,
     ) -> Sample:
         """From a row for each record. A failure lies between `lower` and its time."""
+        if lower is not None:
+            keys = [
+                times,
+                lower,
+                *([] if entry is None else [entry]),
+                *([] if stresses is None else stresses.T),
+            ]
+            if fewer := merged([np.asarray(key, dtype=float) for key in keys], failed, counts):
+                rows, counts = fewer
+                times, failed, lower = times[rows], failed[rows], lower[rows]
+                entry, stresses = (None if each is None else each[rows] for each in (entry, stresses))
 
         def ages(chosen: Mask, of: Floats = times, start: Floats | None = None) -> Ages:
             rows = np.flatnonzero(chosen)
@@ -84,7 +102,7 @@ class Sample:
 
         present = counts > 0
         exact = failed & present
-        failed_by = between = entries = ages(present[:0])
+        failed_by = between = entries = _NONE if stresses is None else ages(present[:0])
         if lower is not None:
             lower = lower if entry is None else np.maximum(lower, entry)
             inexact = exact & (lower < times * SAME_TIME)
@@ -103,7 +121,7 @@ class Sample:
     def intervals(self) -> int:
         return self.failed_by.units + self.between.units
 
-    @property
+    @cached_property
     def failures(self) -> int:
         """At a known age or in an interval."""
         return self.exact.units + self.intervals
@@ -120,7 +138,7 @@ class Sample:
     def stress_count(self) -> int:
         return int(self.exact.stresses.shape[1])
 
-    @property
+    @cached_property
     def is_right_censored(self) -> bool:
         """Whether there is nothing but failures at known ages and suspensions, all seen from new."""
         return not (self.intervals or len(self.entries) or self.stress_count)
