@@ -13,7 +13,7 @@ from reliopt.inputs import DateOrderError, parse_date
 from reliopt_field import _vocabulary as words
 from reliopt_field._ages import lacking_numbers, read_age, read_counts
 from reliopt_field._sample import Floats, Mask
-from reliopt_field._sheet import Lives, Rows, Sheet, counted, listed, plain
+from reliopt_field._sheet import Lives, Rows, Sheet, counted, is_missing, listed, plain
 from reliopt_field._status import Tally, lacking_status, read_status, status_header
 
 _DAY = 86_400
@@ -53,7 +53,7 @@ def read_register(sheet: Sheet) -> tuple[Lives, list[Tally]]:
 def read_log(sheet: Sheet) -> tuple[Lives, list[Tally]]:
     columns = sheet.columns
     assert columns.date is not None
-    needs = [(header, sheet.missing(header), "the asset") for header in columns.asset]
+    needs = [(header, sheet.coded(header).where(is_missing), "the asset") for header in columns.asset]
     needs.append((columns.date, sheet.missing(columns.date), "a date"))
     sheet.require([*needs, *lacking_status(sheet), *lacking_numbers(sheet)])
     failed, tallies = read_status(sheet)

@@ -33,7 +33,8 @@ def _weibull(sample: Sample) -> tuple[float, float]:
     mean_log = float(logs[: len(sample.exact)] @ sample.exact.counts) / sample.failures
     # At the lower end the last two terms of the equation cancel, and its first is never positive.
     low, high = -1 / mean_log, math.inf
-    shape = max(low, _rough_shape(sample))
+    few = _few(sample)
+    shape = low if few is None else max(low, 1 / _weibull(few)[1])
     for _ in range(MOST_STEPS):
         total, mean, mean_square = _tilted_moments(logs, sample.counts, shape)
         excess = mean - mean_log - 1 / shape
@@ -47,12 +48,12 @@ def _weibull(sample: Sample) -> tuple[float, float]:
     raise NoFit(NO_CONVERGENCE)
 
 
-def _rough_shape(sample: Sample) -> float:
-    """A start from a few of very many records, which halves the passes over them all; else 0."""
+def _few(sample: Sample) -> Sample | None:
+    """Some of very many records, whose fit is a start that halves the passes over them all."""
     if len(sample.exact) < BLOCK:
-        return 0.0
+        return None
     few = sample.thinned(STRIDE)
-    return 1 / _weibull(few)[1] if few.exact.times.min() < few.longest * SAME_TIME else 0.0
+    return few if few.exact.times.min() < few.longest * SAME_TIME else None
 
 
 def _tilted_moments(logs: Floats, counts: Floats, shape: float) -> tuple[float, float, float]:
@@ -85,6 +86,9 @@ def _gaussian(family: Family, sample: Sample) -> tuple[float, float]:
         return of_failures + float(log_ndtr(-(slope * x + level)) @ counts)
 
     point = np.array([0.0, 1.0])
+    if (few := _few(sample)) is not None:
+        location, spread = _gaussian(family, few)
+        point = np.array([centre - location, width]) / spread
     height = log_likelihood(*point)
     for _ in range(MOST_STEPS):
         level, slope = point

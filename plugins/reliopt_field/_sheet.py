@@ -109,8 +109,9 @@ class Sheet:
 
     def missing(self, header: str, test: Callable[[str], bool] = is_missing) -> Mask:
         cells = self.table.text(header)
-        # Every mark of a missing value is short, and starts with no digit.
-        marks = set(filter(test, {cell for cell in cells if not cell[:1].isdigit()}))
+        # No mark of a missing value starts with a digit.
+        are_digits = min(cells)[:1].isdigit() and max(cells)[:1] <= "9"
+        marks = set() if are_digits else set(filter(test, {cell for cell in cells if not cell[:1].isdigit()}))
         if not marks:
             return np.zeros(len(cells), dtype=bool)
         return np.fromiter(map(marks.__contains__, cells), dtype=bool, count=len(cells))

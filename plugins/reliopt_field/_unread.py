@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from reliopt_field import _vocabulary as words
 from reliopt_field._sheet import Sheet, is_missing, plain
@@ -46,15 +46,13 @@ def warn_of_unread(sheet: Sheet) -> None:
         )
         return
     for header in unread(sheet):
-        if not numbers_the_rows(sheet, header):
-            suspicions = chain(
-                _of_outcomes(sheet, header), _of_ages(sheet, header), _of_stresses(sheet, header)
+        suspicions = chain(_of_outcomes(sheet, header), _of_ages(sheet, header), _of_stresses(sheet, header))
+        if (suspicion := next(suspicions, None)) and not numbers_the_rows(sheet, header):
+            consequence, advice = suspicion
+            sheet.doubt(
+                f"the column '{header}' was not read, and {consequence}. {advice}; if not, "
+                f"{asked.spell(skip_column=header)}"
             )
-            for consequence, advice in islice(suspicions, 1):
-                sheet.doubt(
-                    f"the column '{header}' was not read, and {consequence}. {advice}; if not, "
-                    f"{asked.spell(skip_column=header)}"
-                )
 
 
 # Each of these gives what follows from leaving the column out, and how to have it read.
