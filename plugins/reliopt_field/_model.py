@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class FitOutputs(reliopt.Outputs):
-    parameters: dict[str, float] = Field(description="Of the fit, or of the draw, named as in formulas.")
+    parameters: dict[str, float] = Field(description="Of the fit, named as in formulas.")
     failures: int = Field(description="Failures at a known age.")
     suspensions: int = Field(description="Units that had not failed.")
     intervals: int = Field(description="Failures known only to lie before an inspection, or between two.")

@@ -61,7 +61,7 @@ class StudyFit:
 
     @staticmethod
     def parameters(life: Life) -> dict[str, float]:
-        """Of a fit or a draw; a bound has those of its fit."""
+        """A bound has those of its fit."""
         return parameters_of(life.line.life if isinstance(life, LowerBound) else life)
 
     def caveats(self) -> list[str]:

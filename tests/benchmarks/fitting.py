@@ -22,8 +22,8 @@ from reliopt_field._sample import Sample
 
 CONFIDENCE = 0.9
 MILLION = 1_000_000
-# A share near 90% of so many samples has a standard error of 0.3%.
-SAMPLES = 10_000
+# By the number of failures. A share near 90% of 10,000 has a standard error of 0.3%, and of 2,500 twice that.
+SAMPLES = {5: 10_000, 10: 2500, 50: 2500}
 
 
 def records(rows):
@@ -73,7 +73,7 @@ def held(failures, method, bounds):
     """How often the one-sided 90% bound on the B10 life lies below the truth, in complete samples."""
     rng, b10 = np.random.default_rng(failures), (-np.log(0.9)) ** (1 / 1.5)
     failed, counts = np.ones(failures, dtype=bool), np.ones(failures)
-    samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(SAMPLES))
+    samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(SAMPLES[failures]))
     lines = (Fitted(WEIBULL, sample, method).line(bounds) for sample in samples)
     return np.mean([line.b_life(0.1, 0.8).low <= b10 for line in lines])
 
@@ -126,9 +126,7 @@ def coverage():
         ("rry", "fisher"),
         ("rrx", "fisher"),
     ]:
-        shares = ", ".join(
-            f"{held(failures, method, bounds):.1%} with {failures}" for failures in (5, 10, 50)
-        )
+        shares = ", ".join(f"{held(failures, method, bounds):.1%} with {failures}" for failures in SAMPLES)
         print(f"{method}, {bounds}: the 90% bound holds in {shares} failures")
 
 

@@ -3,6 +3,8 @@ import math
 import pytest
 from pytest import approx
 
+import reliopt
+from reliopt_field import _page
 from tests.plugins.field.helpers import ABERNETHY, HEAVILY_SUSPENDED, NIST, csv
 from tests.report.browser import opened
 
@@ -194,14 +196,9 @@ def test_the_report_shows_weibull_paper_in_a_browser(fit, tmp_path):
     )
 
 
-def figures_of(path):
-    """The title, the traces and the layout of each plot on a page."""
-    with opened(path) as page:
-        plots = page.locator(".plot").evaluate_all("plots => plots.map(plot => [plot.data, plot.layout])")
-        return dict(zip(page.locator("figcaption").all_text_contents(), plots, strict=True))
-
-
-def test_the_report_has_one_time_axis_the_contour_and_life_against_stress(fit, tmp_path):
+def test_the_report_has_one_time_axis_the_contour_and_life_against_stress(fit, monkeypatch):
+    sections = []
+    monkeypatch.setattr(_page, "write_page", lambda path, title, given: sections.extend(given))
     content = "km,temp (K)\n900,400\n1500,400\n2100,400\n200,450\n330,450\n500,450\n"
     options = [
         "--time",
@@ -214,22 +211,14 @@ def test_the_report_has_one_time_axis_the_contour_and_life_against_stress(fit, t
         "r.html",
     ]
     assert fit(content, *options).exit_code == 0
-    figures = figures_of(tmp_path / "r.html")
-    assert figures.pop("Likelihood contour of the Weibull fit")[1]["xaxis"]["title"]["text"] == "Scale (km)"
-    traces, layout = figures.pop("Life against temp (K)")
-    assert layout["yaxis"]["title"]["text"] == "Life (km)"
-    assert next(each["y"] for each in traces if each["name"] == "failures") == [
-        900,
-        1500,
-        2100,
-        200,
-        330,
-        500,
-    ]
-    axes = [layout["xaxis"] for _, layout in figures.values()]
-    assert {axis["title"]["text"] for axis in axes} == {"Life (km)"}
-    ends = [10 ** axis["range"][1] if axis["type"] == "log" else axis["range"][1] for axis in axes]
-    assert ends == approx([ends[0]] * 8)
+    figures = {block.title: block for block in sections[-1].blocks if isinstance(block, reliopt.Figure)}
+    assert figures.pop("Likelihood contour of the Weibull fit").x.unit == "km"
+    against_stress = figures.pop("Life against temp (K)")
+    drawn = {series.name: list(series.y) for series in against_stress.series}
+    assert (against_stress.y.unit, drawn["failures"]) == ("km", [900, 1500, 2100, 200, 330, 500])
+    assert len(figures) == 8
+    assert len({(figure.x.label, figure.x.unit, figure.x.limits[1]) for figure in figures.values()}) == 1
+    assert len({figure.x.limits for figure in figures.values()}) == 2
 
 
 @pytest.mark.parametrize(
