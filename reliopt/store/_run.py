@@ -44,7 +44,7 @@ class Run:
             self.outline = Outline.model_validate(facts["outline"])
             self.search = Search.model_validate(facts["search"])
             self._stored = store.evaluations(self.outline)
-        self.folder = store.path.parent
+        self._path, self.folder = store.path, store.path.parent
         self.title: str = facts["study"]["title"]
         self.study_text: str = facts["study"]["text"]
         self.study_file: str = facts["study"]["file"]
@@ -79,7 +79,7 @@ class Run:
 
     def files(self) -> dict[str, bytes]:
         """The study file and its data, as they were read."""
-        with Store(self.path) as store:
+        with Store(self._path) as store:
             return store.files()
 
     def replicate(self, number: int) -> Evaluations:
