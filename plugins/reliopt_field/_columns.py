@@ -120,10 +120,17 @@ def _choose_status(sheet: Sheet) -> None:
             found = [header for header in found if not numbers_the_rows(sheet, header)]
             _take(sheet, "status", found[:1] if test is _has_status_words else found)
     if sheet.asked.failed and sheet.columns.status is None and sheet.columns.mode is None:
-        raise reliopt.InputError(
-            f"{sheet.name}: no column has {listed(sheet.asked.failed)}; check the spelling, and name the "
-            f"column with {sheet.asked.name('status')}"
+        likely = [
+            h
+            for h in few
+            if words.PERHAPS_STATUS.search(words.stem(h)) or words.PERHAPS_WORK.search(words.stem(h))
+        ]
+        advice = (
+            f"'{likely[0]}' has {listed(few[likely[0]])}"
+            if likely
+            else f"name it with {sheet.asked.name('status')}"
         )
+        raise reliopt.InputError(f"{sheet.name}: no column has {listed(sheet.asked.failed)}; {advice}")
 
 
 def _choose_by_failures(sheet: Sheet) -> bool:

@@ -13,7 +13,7 @@ from reliopt.inputs import DateOrderError, parse_date
 from reliopt_field import _vocabulary as words
 from reliopt_field._ages import lacking_numbers, read_age, read_counts
 from reliopt_field._sample import Floats, Mask
-from reliopt_field._sheet import Lives, Rows, Sheet, counted, is_missing, listed, plain
+from reliopt_field._sheet import Lives, Rows, Sheet, counted, is_missing, listed, plain, skeleton
 from reliopt_field._status import Tally, lacking_status, read_status, status_header
 
 _DAY = 86_400
@@ -161,8 +161,21 @@ def _assets(sheet: Sheet) -> Rows:
     assets = np.zeros(len(sheet), dtype=np.intp)
     for header in sheet.columns.asset:
         names = sheet.names(header)
+        _mind_spellings(sheet, header, names.values)
         assets = np.unique(assets * len(names.values) + names.codes, return_inverse=True)[1]
     return assets
+
+
+def _mind_spellings(sheet: Sheet, header: str, names: list[str]) -> None:
+    """One asset under two names would lose the lives between them."""
+    first: dict[tuple[str, ...], str] = {}
+    for name in names:
+        if (other := first.setdefault(skeleton(name), name)) != name and skeleton(name):
+            sheet.doubt(
+                f"{listed([other, name])} in the column '{header}' are taken as two assets. If they are one, "
+                "write its name in one way"
+            )
+            return
 
 
 def _remark_on_log(sheet: Sheet, tallies: list[Tally], records: int, first_failed: Mask) -> None:

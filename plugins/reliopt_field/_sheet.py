@@ -29,6 +29,12 @@ def plain(text: str) -> str:
     return " ".join(re.sub(r"[-_]", " ", unicodedata.normalize("NFKC", text)).casefold().rstrip(".").split())
 
 
+def skeleton(text: str) -> tuple[str, ...]:
+    """Its words and numbers, without markup, signs and leading zeros: 'PUMP-03' is as 'Pump 3'."""
+    bare = re.sub(r"<[^<>]*>|\x1b\[[\d;]*m|&\w+;", "", text.casefold())
+    return tuple(part.lstrip("0") for part in re.findall(r"[^\W\d_]+|\d+", bare))
+
+
 def is_blank(cell: str) -> bool:
     return cell in _BLANK
 

@@ -11,7 +11,7 @@ import reliopt
 from reliopt.errors import nearest
 from reliopt_field import _vocabulary as words
 from reliopt_field._sample import Mask
-from reliopt_field._sheet import Sheet, is_blank, is_missing, is_not_available, listed, plain
+from reliopt_field._sheet import Sheet, is_blank, is_missing, is_not_available, listed, plain, skeleton
 from reliopt_field._vocabulary import code
 
 # Only among so few values is a slip of the pen looked for.
@@ -119,12 +119,15 @@ def _as_listed(sheet: Sheet, header: str, values: list[str]) -> list[bool]:
 
 
 def _is_like_a_failure(cell: str, failures: set[str]) -> bool:
-    """Whether it is a usual word for a failure, or one of `failures` with a slip of the pen."""
+    """Whether it is a usual word for a failure, or one of `failures` with a slip or an addition."""
     from difflib import get_close_matches
 
     word = plain(cell)
     if word in words.FAILED:
         return len(word) > 1 and not failures <= words.SUSPENDED
+    parts = skeleton(cell)
+    if any(parts[: len(its)] == its for its in map(skeleton, failures) if its and len(its[0]) > 2):
+        return True
     if words.is_status_word(cell) or any(sign.isdigit() for sign in word):
         return False
     return len(word) > 4 and bool(get_close_matches(word, failures, cutoff=0.85))

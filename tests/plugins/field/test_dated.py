@@ -173,6 +173,7 @@ AGEING = "tag,done\n" + "".join(
         (OF_PUMPS, [*AS_LOG[:6], "--as-of", "last"], "--ignore inspection"),
         (OF_PUMPS, [*AS_LOG[:4], "--as-of", "last"], "--status work --failed breakdown"),
         (OF_PUMPS.replace("8,P3", "8,p1"), AS_LOG, "'p1' and 'P1' in the column 'tag' are taken as one"),
+        (OF_PUMPS.replace("8,P3", "8,P-01"), AS_LOG, "'P1', 'P-01' in the column 'tag' are taken as two"),
         (LOG, AS_LOG, "--asset tag --asset part --by part"),
         (LOG, [*AS_LOG, "--by", "part"], "--asset tag --asset part"),
         (OF_PUMPS.replace("order", "hours").replace("inspection", "PM"), [], "the dates were not read"),

@@ -146,6 +146,7 @@ def test_arrhenius_gives_the_activation_energy_in_any_unit_of_temperature(groups
     [
         (coded("cens", 1, 0), "--status cens", "It was read as suspended"),
         (coded("why", "leak", "Failure"), "--failed leak", "--failed leak --failed Failure"),
+        (coded("why", "leak", "**Leak** (seal)"), "--failed leak", '--failed "**Leak** (seal)"'),
         (coded("why", "breakdown", "breakdwon"), "--failed breakdown", "--failed breakdwon"),
         (coded("why", "leak", "PM"), "--failed leak --failed waer", "no row of the column 'why' has 'waer'"),
         (coded("status,cause", "F,leak", "F,PM"), "--mode cause", "--status cause --failed leak"),
@@ -173,6 +174,7 @@ def test_what_may_have_been_misread_brings_the_option_that_reads_it(fit, content
         (coded("outcome", "dead", "alive"), "", "--failed dead"),
         (coded("status,type", "closed,CM", "closed,PM"), "", "--status type --failed CM"),
         (coded("left censored", 1, 0), "--status left_censored", "--lower"),
+        (coded("reason", "leak", "swap"), "--failed lek", "no column has 'lek'; 'reason' has 'leak', 'swap'"),
         (PLAIN, "--failed failed", "no row of the column 'status' has 'failed'"),
         (PLAIN + "NA,F\n", "", "row 7, column 'time': found 'NA', expected a number. Fill it in, or leave"),
         ("time\nNA\n", "--skip-missing", "no records are left"),
