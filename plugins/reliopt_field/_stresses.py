@@ -121,7 +121,9 @@ def far_conditions(stresses: Sequence[Stress], condition: Floats) -> list[str]:
     doubts = []
     for stress, linear in zip(stresses, condition.tolist(), strict=True):
         low, high = sorted(map(stress.linear, stress.tested))
-        if max(low - linear, linear - high) > _FURTHEST_SPANS * (high - low) > 0:
+        # Use is cooler than a test, so a hotter condition may be in kelvins.
+        is_too_hot = stress.law == "arrhenius" and low - linear > high - low
+        if high > low and (is_too_hot or max(low - linear, linear - high) > _FURTHEST_SPANS * (high - low)):
             doubts.append(
                 f"the condition, {stress.written(stress.level(linear))}, is very far from the tests of "
                 f"'{stress.header}', at {stress.tested[0]:.6g} to {stress.written(stress.tested[1])}: check "

@@ -141,6 +141,8 @@ class StudyFit:
         groups = []
         for group in wanted:
             matches = [name for name in names if name.casefold().split() == group.casefold().split()]
+            # A catalogue's cell 1.10 arrives as the number 1.1.
+            matches = matches or [name for name in names if _is_same_number(name, group)]
             if not matches:
                 kind = "group" if self._inputs.mode is None else "cause of failure"
                 raise reliopt.InputError(
@@ -157,6 +159,13 @@ class StudyFit:
         except NoFit as reason:
             group = "" if self._groups == (POOLED,) else f", group {listed(self._groups)}"
             raise reliopt.InputError(f"{self._inputs.data.name}{group}: {reason}") from None
+
+
+def _is_same_number(first: str, second: str) -> bool:
+    try:
+        return float(first) == float(second)
+    except ValueError:
+        return False
 
 
 # Designs that differ in group, confidence or condition share the reading and the fitting.

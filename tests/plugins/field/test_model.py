@@ -34,6 +34,9 @@ def test_the_life_is_the_fit():
 
 def test_a_group_or_a_cause_is_picked():
     assert FieldFit(data=GROUPED, by="part", group=6205).evaluate() == fitted(NIST)
+    assert FieldFit(
+        data=[row | {"size": "1.10"} for row in rows(NIST)], by="size", group=1.1
+    ).evaluate() == fitted(NIST)
     others_suspended = " ".join(word.rstrip("+") + "+" for word in NIST.split())
     found, warning = heard(FieldFit(data=GROUPED, mode="part", group="b").evaluate)
     assert found == fitted(f"{others_suspended} 5 9 14+")

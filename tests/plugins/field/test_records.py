@@ -156,6 +156,7 @@ def test_arrhenius_gives_the_activation_energy_in_any_unit_of_temperature(groups
         ("from,to\n5,10\n10,20\n15,40\n", "--time from", "--lower from --time to"),
         (INSPECTED.replace("count", "Tubes"), "", "--count Tubes"),
         ("time,count,cracked\n10,9,1\n20,8,4\n", "", "--found cracked"),
+        (TESTED, "--stress temp=arrhenius --condition temp=353", "check its unit"),
         (TESTED, "", "--stress temp=arrhenius --condition temp=VALUE"),
         (TESTED.replace("temp", "temp (K)"), "--stress temp=arrhenius --condition temp=20", "check its unit"),
     ],
