@@ -13,6 +13,7 @@ from reliopt import simulation
 from reliopt.life import Life, fixed
 
 MOST_MONEY = 1e18
+_NO_TIME = fixed(0)
 _SHARED_WITH_PARTS = {
     "repair",
     "stress_model",
@@ -107,10 +108,10 @@ class Item(reliopt.Inputs):
             restoration=self.restoration,
             kijima=self.kijima,
             spares=self.spares,
-            lead_time=fixed(0) if self.lead_time is None else self.lead_time,
+            lead_time=_NO_TIME if self.lead_time is None else self.lead_time,
             store=self.store,
             replace_at=math.inf if self.replace_at is None else self.replace_at,
-            replace_time=fixed(0) if self.replace_time is None else self.replace_time,
+            replace_time=_NO_TIME if self.replace_time is None else self.replace_time,
             repair_cost=self.repair_cost,
             planned_cost=self.planned_cost,
         )
@@ -225,5 +226,8 @@ class Block(Item):
             own = {*part.given(), *(() if part.spares is None else ["store"])}
             shared = {key: value for key, value in self.given().items() if key in _SHARED_WITH_PARTS - own}
             parts.append(part.model_copy(update=shared)._as_part(name, part.count, stress))
-        rules = Block.model_fields.keys() - Item.model_fields.keys() - {"parts", "block"}
-        return simulation.Block(name=self.name, parts=parts, **{key: getattr(self, key) for key in rules})
+        return simulation.Block(name=self.name, parts=parts, **{key: getattr(self, key) for key in _RULES})
+
+
+_RULES = Block.model_fields.keys() - Item.model_fields.keys() - {"parts", "block"}
+"""The inputs of a block that the simulator's block takes as they are."""

@@ -64,6 +64,8 @@ def diagram(system: System) -> reliopt.Figure:
         notes.append("Boxes of one name are the same equipment.")
     if has_closed_groups:
         notes.append("Some groups are drawn as one box.")
+    if any(block.test_interval for block in system.blocks):
+        notes.append("Its PFDavg is no certified SIL assessment.")
     spare_width, spare_height = max(_COLUMNS - sketch.width, 0) / 2, max(_LEAST_HEIGHT - sketch.height, 0) / 2
     return reliopt.Figure(
         title="The plant",

@@ -38,13 +38,13 @@ def assemble(rows: Sequence[Block], ignored: Sequence[str]) -> list[Block]:
         members[number if row.block is None or "block" in ignored else row.block].append(number)
     blocks = []
     for name, numbers in members.items():
+        if isinstance(name, int) and not ignored:
+            blocks.append(rows[name])
+            continue
         given = {
             at: {key: getattr(rows[at], key) for key in sorted(rows[at].model_fields_set - set(ignored))}
             for at in numbers
         }
-        if isinstance(name, int) and not ignored:
-            blocks.append(rows[name])
-            continue
         try:
             blocks.append(Block.model_validate(given[name] if isinstance(name, int) else _train(name, given)))
         except ValidationError as failure:

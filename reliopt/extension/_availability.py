@@ -46,7 +46,7 @@ class AvailabilityOutputs(Outputs):
             "downtime_bound": histories.downtime_bound,
             "unavailability_bound": histories.downtime_bound / histories.horizon,
             "trials": len(histories.trial_downtimes),
-            "trials_with_downtime": int((histories.trial_downtimes > 0).sum()),
+            "trials_with_downtime": histories.trials_with_downtime,
             "histogram": histories.histogram(),
         }
         return cls(**common | own)

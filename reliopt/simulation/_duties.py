@@ -28,12 +28,13 @@ def put_in(plant: Plant, index: Any) -> None:
     block = plant.blocks[unit.block]
     if block.working < block.runs:
         unit.duty = RUNNING
-        block.blind += unit.faults > 0
+        if plant.full is not None:
+            block.blind += unit.faults > 0
     else:
         unit.duty = WAITING
         join(plant.unit_queues[1 + unit.block], plant.unit_links, index)
     block.working += 1
-    if unit.duty == RUNNING or block.waiting_stress > 0:
+    if unit.duty == RUNNING or (plant.full is not None and block.waiting_stress > 0):
         make_stale(plant, index)
 
 
@@ -48,7 +49,8 @@ def take_out(plant: Plant, index: Any) -> None:
     if unit.duty == WAITING:
         step_out(waiting, plant.unit_links, index)
     else:
-        block.blind -= unit.faults > 0
+        if plant.full is not None:
+            block.blind -= unit.faults > 0
         if block.working > block.runs:
             relief = leave(waiting, plant.unit_links)
             plant.units[relief].duty = CALLED
@@ -72,7 +74,7 @@ def review(plant: Plant, index: Any) -> None:
     """The units of a block have changed: see what becomes of the block and of the system."""
     state, block = plant.state[0], plant.blocks[index]
     running = min(block.working, block.runs)
-    works = running >= block.needed + block.blind
+    works = block.working >= block.needed if plant.full is None else running >= block.needed + block.blind
     if works != block.works:
         block.works = works
         if works:
@@ -82,7 +84,7 @@ def review(plant: Plant, index: Any) -> None:
             if plant.nodes[state.top].slack >= 0:
                 state.culprit = index
         pass_on(plant, index, works)
-    if not block.special:
+    if plant.full is None or not block.special:
         return
     seems_to_work = running >= block.needed
     if state.seen and seems_to_work != (plant.nodes[index + state.seen].slack >= 0):

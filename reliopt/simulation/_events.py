@@ -46,15 +46,16 @@ def _report(plant: Plant, index: Any) -> None:
     kind = plant.kinds[part.kind]
     part.failed = True
     take_out(plant, part.unit)
-    if kind.renews and plant.units[part.unit].size == 1:
+    if (plant.full is None or kind.renews) and plant.units[part.unit].size == 1:
         forget(part)
         set_wear(plant, index, math.inf)
     else:
         make_stale(plant, part.unit)
     pay(plant, kind.repair_cost)
-    kind.fitted += kind.restoration > 0 or part.due
+    needs_spare = plant.full is None or kind.restoration > 0
+    kind.fitted += needs_spare or part.due
     if not part.requested:
-        _request(plant, index, kind.restoration > 0)
+        _request(plant, index, needs_spare)
 
 
 @inlined
@@ -79,7 +80,7 @@ def fail(plant: Plant, index: Any) -> None:
     home = plant.units[culprit.unit]
     block = plant.blocks[home.block]
     first, count, least_duty = np.int64(culprit.unit), np.int64(1), WAITING
-    if plant.kinds[culprit.kind].role == SHOCK:
+    if plant.full is not None and plant.kinds[culprit.kind].role == SHOCK:
         first, count = np.int64(block.first), np.int64(block.count)
         forget(culprit)
         culprit.stream += draws.STEP
@@ -103,7 +104,7 @@ def fail(plant: Plant, index: Any) -> None:
             part = plant.parts[member]
             if (position == culprit.position or part.fails_at <= state.running_time) and not part.hidden:
                 plant.kinds[part.kind].failures += 1
-                if block.test_interval > 0:
+                if plant.full is not None and block.test_interval > 0:
                     _hide(plant, part)
                 else:
                     _report(plant, member)
@@ -148,8 +149,10 @@ def _fails_to_start(plant: Plant, unit: Any) -> Any:
     """Start a unit that was called. If that fails, its first part has failed, and it is inspected."""
     chance = plant.blocks[unit.block].start_failure
     unit.duty = RUNNING
+    if plant.full is None or chance == 0:
+        return False
     unit.stream += draws.STEP
-    if chance == 0 or draws.uniform(unit.stream) >= chance:
+    if draws.uniform(unit.stream) >= chance:
         return False
     part = plant.parts[unit.first]
     if not part.hidden:
@@ -167,7 +170,9 @@ def refresh(plant: Plant, unit: Any) -> Any:
     failed = unit.duty == CALLED and _fails_to_start(plant, unit)
     unit.stale = False
     factor = 1.0
-    if unit.duty == RUNNING:
+    if plant.full is None:
+        factor = 1.0 if unit.duty == RUNNING else 0.0
+    elif unit.duty == RUNNING:
         factor = block.running_stress
     elif unit.duty == WAITING:
         factor = block.waiting_stress
@@ -178,7 +183,7 @@ def refresh(plant: Plant, unit: Any) -> Any:
         part = plant.parts[member]
         if part.ageing or part.due_at < math.inf:
             pause(plant, part)
-        if factor > 0 and not part.hidden:
+        if factor > 0 and (plant.full is None or not part.hidden):
             resume(plant, part, factor)
         if part.hours_left < math.inf and unit.duty == RUNNING and not part.due:
             count_hours(plant, part)
@@ -199,20 +204,20 @@ def begin_job(plant: Plant, index: Any) -> Any:
         take_out(plant, part.unit)
     state.free_crews -= 1
     schedule(plant, state.time + draws.draw_job(plant, law, part.stream + draws.FOR_JOB), np.int64(index))
-    if kind.restoration < 1 and not part.due:
+    if plant.full is not None and kind.restoration < 1 and not part.due:
         restore(plant, part, part.stream + draws.STEP)
         return planned
-    if part.due or kind.renews:
+    if plant.full is None or part.due or kind.renews:
         part.hours_left = kind.replace_at
     twin = index + plant.blocks[unit.block].latent if part.due else index
     while True:
-        if part.hidden:
+        if plant.full is not None and part.hidden:
             part.hidden = False
             count_faults(plant, unit, -1)
         forget(part)
         # Drawn before it is needed, so that the processor works it out alongside the next event.
         make_new(plant, part, part.stream + draws.STEP)
-        if twin == index:
+        if plant.full is None or twin == index:
             break
         index, part = twin, plant.parts[twin]
     if planned:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +48,7 @@ class Histories:
     longest_outage: float = math.inf
     """A generous length for an outage, from the times of the system's tests, deliveries and jobs."""
 
-    @property
+    @cached_property
     def downtime(self) -> float:
         """Hours in which the system was down."""
         return float(self.trial_downtimes.mean())
@@ -57,15 +58,19 @@ class Histories:
         """The share of the horizon in which the system was not down."""
         return max(0.0, 1 - self.downtime / self.horizon)
 
+    @cached_property
+    def trials_with_downtime(self) -> int:
+        return int(np.count_nonzero(self.trial_downtimes > 0))
+
     @property
     def unavailability(self) -> float:
         """The share of the horizon in which the system was down."""
         return self.downtime / self.horizon
 
-    @property
+    @cached_property
     def downtime_bound(self) -> float:
         """An upper limit of the mean downtime, at 95% confidence, which holds even if no trial had any."""
-        trials, seen = len(self.trial_downtimes), np.count_nonzero(self.trial_downtimes)
+        trials, seen = len(self.trial_downtimes), self.trials_with_downtime
         if seen >= FEWEST_TRIALS_WITH_DOWNTIME:
             return min(self.downtime + _NORMAL_QUANTILE * self.availability_se * self.horizon, self.horizon)
         from scipy.special import gammaincinv
@@ -75,7 +80,7 @@ class Histories:
         length = max(min(self.longest_outage, self.horizon), float(self.trial_downtimes.max()))
         return min(self.downtime + unseen / trials * length, self.horizon)
 
-    @property
+    @cached_property
     def availability_se(self) -> float:
         """The standard error of `availability`. One trial cannot give it: then it is NaN."""
         trials = len(self.trial_downtimes)

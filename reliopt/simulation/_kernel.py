@@ -15,7 +15,7 @@ from reliopt.simulation._duties import make_stale, put_in, review
 from reliopt.simulation._jit import entry_point, inlined, source_digest
 from reliopt.simulation._output import meter
 from reliopt.simulation._queues import leave, next_to_wear, take_scheduled
-from reliopt.simulation._records import AMBIENT, NONE, TESTS, TRIAL, Plant
+from reliopt.simulation._records import AMBIENT, NONE, TESTS, Plant
 from reliopt.simulation._system import MAX_RENEWALS
 from reliopt.simulation._wear import forget, make_new
 
@@ -28,7 +28,7 @@ def _reset(plant: Plant, trial: int) -> None:
     state = plant.state[0]
     state.time = state.running_time = state.cost = state.lost = state.demanded = 0.0
     state.free_crews = state.crews
-    state.pending = state.renewals = 0
+    state.pending = state.renewals = state.blocks_down = 0
     for index in range(len(plant.wear)):
         plant.wear[index] = _AFTER_EVERYTHING
     for queue in plant.part_queues:
@@ -53,8 +53,10 @@ def _reset(plant: Plant, trial: int) -> None:
         block.works, block.down_since, block.running_stress = block.count > 0, 0.0, block.full_stress
     for index in range(len(plant.units)):
         unit = plant.units[index]
-        unit.stale, unit.jobs, unit.faults, unit.test_at = False, 0, 0, math.inf
-        unit.stream = plant.parts[unit.first].stream + draws.FOR_START
+        unit.stale, unit.jobs = False, 0
+        if plant.full is not None:
+            unit.faults, unit.test_at = 0, math.inf
+            unit.stream = plant.parts[unit.first].stream + draws.FOR_START
         if unit.duty == AMBIENT:
             make_stale(plant, np.uint32(index))
         else:
@@ -88,7 +90,7 @@ def _happen(plant: Plant, what: Any) -> Any:
         part = plant.parts[np.uint32(what)]
         events.end_job(plant, part)
         return plant.units[part.unit].block
-    if what > TESTS // 2:
+    if plant.full is None or what > TESTS // 2:
         events.deliver(plant, ~what)
         return np.uint32(NONE)
     events.test(plant, plant.blocks[np.uint32(what - TESTS)])
@@ -105,7 +107,7 @@ def _run_trial(plant: Plant) -> float:
     while state.renewals <= MAX_RENEWALS:
         _settle(plant, changed)
         down = top.slack < 0
-        stopped = seen_top.slack < 0 and state.stop_when_down
+        stopped = state.stop_when_down and (down if plant.full is None else seen_top.slack < 0)
         index = next_to_wear(plant)
         part = plant.parts[index]
         worn_at = min(part.fails_at, part.due_at)
@@ -122,7 +124,7 @@ def _run_trial(plant: Plant) -> float:
                     blamed = state.culprit
                     plant.blocks[blamed].outages += 1
                 plant.blocks[blamed].outage_hours += time - state.time
-            if state.metered:
+            if plant.full is not None and state.metered:
                 meter(plant, time - state.time, down, stopped)
             if stopped:
                 lag += time - state.time
@@ -145,8 +147,8 @@ def _run_trial(plant: Plant) -> float:
 
 
 @inlined
-def _close(plant: Plant, result: Any) -> None:
-    """Cut off at the horizon whatever is still going on."""
+def _close(plant: Plant, trial: int, downtime: float) -> None:
+    """Cut off at the horizon whatever is still going on, and add the trial to the moments."""
     state = plant.state[0]
     for block in plant.blocks:
         if not block.works:
@@ -156,27 +158,42 @@ def _close(plant: Plant, result: Any) -> None:
         while waiting.head != NONE:
             part = plant.parts[leave(waiting, plant.part_links)]
             plant.stores[index].waited += state.time - part.waiting_since
-    result.cost, result.lost, result.demanded = state.cost, result.downtime, state.horizon
-    if state.metered:
-        result.lost = state.lost
-        result.demanded = state.demanded + age_at(plant, state.demand, state.running_time)
+    lost, demanded = downtime, state.horizon
+    if plant.full is not None and state.metered:
+        lost, demanded = state.lost, state.demanded + age_at(plant, state.demand, state.running_time)
+    state.with_downtime += downtime > 0
+    state.with_loss += lost > 0
+    moments, weight = plant.moments[0], 1 / (trial + 1)  # Welford's update
+    dearer, more_lost, more_demanded = (
+        state.cost - moments.cost,
+        lost - moments.lost,
+        demanded - moments.demanded,
+    )
+    moments.cost += weight * dearer
+    moments.lost += weight * more_lost
+    moments.demanded += weight * more_demanded
+    moments.cost_squares += (1 - weight) * dearer**2
+    moments.lost_squares += (1 - weight) * more_lost**2
+    moments.demanded_squares += (1 - weight) * more_demanded**2
+    moments.products += (1 - weight) * more_lost * more_demanded
 
 
 def compile_kernel(example: Plant) -> Callable[[Plant, Any, int], int]:
-    """A function that runs trials from number `first` on, as far as `results` has room, and says how many."""
+    """A function that runs some trials from `first` on, stores their downtimes, and returns the next one."""
     digest = source_digest()
 
-    def run_trials(plant: Plant, results: Any, first: int) -> int:
+    def run_trials(plant: Plant, downtimes: Any, first: int) -> int:
         _ = digest  # numba keys its cache by what a function encloses
         state = plant.state[0]
         state.work = 0
-        for done in range(len(results)):
-            _reset(plant, first + done)
-            results[done].downtime = _run_trial(plant)
-            _close(plant, results[done])
+        for trial in range(first, len(downtimes)):
+            _reset(plant, trial)
+            downtime = _run_trial(plant)
+            downtimes[trial] = state.horizon if downtime > state.horizon else downtime
+            _close(plant, trial, downtimes[trial])
             state.work += state.renewals + len(plant.parts)
             if state.work > _WORK_IN_ONE_CALL:
-                return done + 1
-        return len(results)
+                return trial + 1
+        return len(downtimes)
 
-    return entry_point(run_trials, example, np.zeros(1, TRIAL), 0)
+    return entry_point(run_trials, example, np.zeros(1), 0)

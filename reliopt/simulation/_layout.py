@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,22 @@ from numpy.typing import NDArray
 from reliopt.errors import InputError
 from reliopt.simulation import _records as records
 from reliopt.simulation._records import NONE, Plant
+from reliopt.simulation._structure import Structure
 from reliopt.simulation._system import Block, Part, System, constant_rate
 from reliopt.simulation._tables import Tables
 
 _MOST_STEPPED_PHASES = 2e7
+_MOST_TABULATED_BLOCKS = 12
+_SHARES_LEFT = 1e-6 + np.linspace(1, 0, records.SLICES, endpoint=False)
+"""Of the horizon, as each slice begins, with room for rounding."""
+_RULES_BEYOND_PLAIN = (
+    "capacity",
+    "test_interval",
+    "beta_factor",
+    "load_sharing",
+    "waiting_stress",
+    "start_failure",
+)
 # Added to a part's name, to key the random numbers of its latent faults and of its shocks.
 LATENT, SHOCK = "\0latent", "\0shock"
 
@@ -38,6 +51,7 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
     demand = NONE if system.demand is None else tables.cycle(np.asarray(system.demand, dtype=float))
     state = {
         "horizon": system.horizon,
+        "slices_an_hour": records.SLICES / system.horizon,
         "crews": min(system.crews or len(parts), len(parts)),
         "stop_when_down": system.stop_when_down,
         "metered": system.has_capacities or demand != NONE or system.downtime_cost > 0,
@@ -53,8 +67,9 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
     units = len(equipment.units)
     # A part has one job at a time, as many orders are open as the stock is short, and a unit awaits one test.
     events = 2 * len(parts) + sum(store.spares for store in system.all_stores) + units
+    laws, is_plain = _array(records.LAW, tables.laws), _is_plain(system)
     plant = Plant(
-        laws=_array(records.LAW, tables.laws),
+        laws=laws,
         log_times=np.concatenate(tables.log_times),
         log_hazards=np.concatenate(tables.log_hazards),
         cycles=_array(records.CYCLE, tables.cycles),
@@ -62,12 +77,14 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
         phase_starts=np.concatenate([phases["start"] for phases in tables.phases]),
         phase_ages=np.concatenate(tables.phase_ages),
         kinds=kinds,
+        outlasting=_outlasting(kinds, laws),
         stores=_array(records.STORE, stores),
         blocks=_array(records.BLOCK, equipment.blocks),
         units=_array(records.UNIT, equipment.units),
         parts=parts,
         nodes=_array(records.NODE, nodes),
         parents=np.array(parents, np.uint32),
+        verdicts=_verdicts(system.logic) if is_plain else np.zeros(0, np.int8),
         flows=_array(records.FLOW, _flows(system) if system.has_capacities else []),
         wear=np.zeros(2 << (len(parts) - 1).bit_length(), np.int64),
         calendar=np.zeros(events, records.EVENT),
@@ -77,15 +94,37 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
         unit_links=np.zeros(units, np.uint32),
         stale_links=np.zeros(units, np.uint32),
         state=_array(records.STATE, [state]),
+        moments=np.zeros(1, records.MOMENTS),
+        full=None if is_plain else True,
     )
     return plant, equipment.names
 
 
+def _outlasting(kinds: NDArray[np.void], laws: NDArray[np.void]) -> NDArray[np.float64]:
+    """For Weibull and exponential lives whose `most_age` is known; 0 for the others."""
+    lives = laws[kinds["life"]]
+    is_weibull = lives["form"] == records.WEIBULL
+    is_known = (kinds["most_age"] > 0) & (is_weibull | (lives["form"] == records.EXPONENTIAL))
+    with np.errstate(all="ignore"):
+        ages = np.outer(kinds["most_age"] / lives["scale"], _SHARES_LEFT)
+        shapes = np.where(is_weibull, 1 / lives["spread"], 1)[:, np.newaxis]
+        chances = np.exp(-(ages**shapes))
+    return np.where(is_known[:, np.newaxis], chances, 0).ravel()
+
+
+def _is_plain(system: System) -> bool:
+    """Whether the system can do without the rules that the lean kernel leaves out."""
+    of_blocks = (
+        (not block.count, *(getattr(block, rule) for rule in _RULES_BEYOND_PLAIN)) for block in system.blocks
+    )
+    of_parts = ((part.restoration < 1, part.repair_cost, part.planned_cost) for part in system.parts)
+    of_system = (system.demand is not None, system.downtime_cost)
+    return not any(map(any, (of_system, *of_blocks, *of_parts)))
+
+
 def _array(dtype: np.dtype[np.void], rows: Sequence[dict[str, Any]]) -> NDArray[np.void]:
-    array = np.zeros(len(rows), dtype)
-    for name in {name for row in rows for name in row}:
-        array[name] = np.array([row.get(name, 0) for row in rows], dtype[name])
-    return array
+    blank = dict.fromkeys(dtype.names or (), 0)
+    return np.array([tuple((blank | row).values()) for row in rows], dtype)
 
 
 class _Equipment:
@@ -206,6 +245,17 @@ def _nodes(system: System, copies: int) -> tuple[Rows, list[int]]:
             nodes.append({"first": len(parents), "size": len(gates), "full": slack})
             parents += [gate + copy * len(slacks) for gate in gates]
     return nodes, parents
+
+
+@lru_cache(maxsize=32)
+def _verdicts(logic: Structure) -> NDArray[np.int8]:
+    """The truth table of a small structure: 0 where it works and -1 where not. Empty for a larger one."""
+    size = len(logic.names)
+    cases = np.arange(1 << size if size <= _MOST_TABULATED_BLOCKS else 0)
+    works = [(cases >> block) & 1 == 0 for block in range(min(size, _MOST_TABULATED_BLOCKS))]
+    for gate in logic.gates if len(cases) else ():
+        works.append(np.sum([works[member] for member in gate.members], axis=0) >= gate.needed)
+    return np.where(works[-1], 0, -1).astype(np.int8)
 
 
 def _flows(system: System) -> Rows:

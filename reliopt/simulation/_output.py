@@ -22,6 +22,11 @@ _ROUNDING = 1e-12  # three units of a third each meet the demand
 def pass_on(plant: Plant, index: Any, works: Any) -> None:
     """A block's node has begun or ceased to work. All that follows goes the same way, so none turns twice."""
     step, turned = (1, 0) if works else (-1, -1)
+    state = plant.state[0]
+    if len(plant.verdicts):
+        state.blocks_down ^= np.uint32(1) << index
+        plant.nodes[state.top].slack = plant.verdicts[state.blocks_down]
+        return
     node = plant.nodes[index]
     node.slack, pending = turned, np.uint32(NONE)
     while True:
@@ -52,7 +57,7 @@ def set_flow(plant: Plant, index: Any, amount: float) -> None:
 
 @inlined
 def pay(plant: Plant, price: float) -> None:
-    if price > 0:
+    if plant.full is not None and price > 0:
         state = plant.state[0]
         state.cost += price * math.exp(-state.discount * state.time)
 

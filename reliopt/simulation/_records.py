@@ -22,6 +22,9 @@ PLAIN, LATENT, SHOCK = range(3)
 # A unit's duty. From CALLED on it counts as running. A block's shocks are the parts of an AMBIENT unit.
 OUT, WAITING, CALLED, RUNNING, AMBIENT = range(5)
 
+SLICES = 32
+"""Of the horizon, in `Plant.outlasting`."""
+
 TESTS = -(2**40)
 """Added to a block's number for its test in the calendar, where it comes first among its time's events."""
 
@@ -57,6 +60,7 @@ KIND = _record(  # a `Part` of the system; then its faults that no test finds, a
     renews=np.bool_,  # a repair makes it new, with all its faults and its running hours
     kijima=np.uint8,
     exponent=float,  # a factor on its stress multiplies its pace of ageing by this power of itself
+    most_age=float,  # that it can gain within the horizon; 0 if that is not known, or its age matters
     restoration=float,
     replace_at=float,
     repair_cost=float,
@@ -148,6 +152,7 @@ QUEUE = _record(head=_INDEX, tail=_INDEX)
 EVENT = _record(time=float, what=np.int64)  # a part whose job ends, ~store for a delivery, or TESTS + block
 STATE = _record(
     horizon=float,
+    slices_an_hour=float,
     crews=np.int64,
     stop_when_down=np.bool_,
     metered=np.bool_,  # lost demand is more than the downtime, or has a price
@@ -162,6 +167,7 @@ STATE = _record(
     time=float,  # calendar
     running_time=float,
     free_crews=np.int64,
+    blocks_down=_INDEX,  # a bit for each, with `verdicts`
     culprit=_INDEX,  # the block that last brought the system down
     pending=np.int64,  # events in the calendar
     renewals=np.int64,  # in this trial
@@ -169,8 +175,18 @@ STATE = _record(
     lost=float,  # hours of a demand of 1
     demanded=float,  # while stopped
     work=np.int64,  # in this call
+    with_downtime=np.int64,  # trials
+    with_loss=np.int64,
 )
-TRIAL = _record(downtime=float, cost=float, lost=float, demanded=float)
+MOMENTS = _record(  # over the trials so far: means, and sums of the squares and products of deviations
+    cost=float,
+    cost_squares=float,
+    lost=float,
+    lost_squares=float,
+    demanded=float,
+    demanded_squares=float,
+    products=float,  # of lost and demanded
+)
 
 
 class Plant(NamedTuple):
@@ -184,12 +200,16 @@ class Plant(NamedTuple):
     phase_starts: Any  # beside `phases`: running time, and the age gained so far in the cycle
     phase_ages: Any
     kinds: Any
+    outlasting: (
+        Any  # for each kind and slice of the horizon, the least chance that a new part lasts to the end
+    )
     stores: Any
     blocks: Any
     units: Any
     parts: Any
     nodes: Any
     parents: Any
+    verdicts: Any  # for a few plain blocks, in place of the gates: the top's slack for each set that is down
     flows: Any  # empty without capacities
     wear: Any  # a tournament tree of each part's next event in running time
     calendar: Any  # a heap
@@ -199,3 +219,6 @@ class Plant(NamedTuple):
     unit_links: Any
     stale_links: Any
     state: Any  # one record
+    moments: Any  # one record
+    full: Any
+    """True, or None for plain blocks. numba sees None in the type, and compiles a leaner kernel."""

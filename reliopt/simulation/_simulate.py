@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.errors import InputError, warn
-from reliopt.life import Life, fixed
+from reliopt.life import Life
 from reliopt.simulation._histories import FEWEST_TRIALS_WITH_DOWNTIME, Histories
 from reliopt.simulation._layout import lay_out
-from reliopt.simulation._records import TRIAL, Plant
-from reliopt.simulation._system import MAX_RENEWALS, Block, Part, System
+from reliopt.simulation._records import Plant
+from reliopt.simulation._system import MAX_RENEWALS, System
 
-_TRIALS_AT_ONCE = 16_384
 # On the way to a precision: the first round, the fewest trials with downtime whose spread is trusted, and the
 # least and greatest growth from one round to the next.
 _FIRST_ROUND = 200
@@ -25,6 +23,8 @@ _FEWEST_FOR_A_PRECISION = 30
 _GROWTH = (1.2, 4.0)
 _LONG_JOB = 0.99
 """The quantile of the time of a job or a delivery that is taken for a long one."""
+
+_KERNELS: dict[bool | None, Callable[[Plant, Any, int], int]] = {}
 
 
 def simulate(
@@ -43,7 +43,7 @@ def simulate(
     run.extend(trials if precision is None else min(_FIRST_ROUND, trials))
     while precision is not None and run.done < trials and (growth := (run.error() / precision) ** 2) > 1:
         run.extend(min(math.ceil(run.done * min(max(growth, _GROWTH[0]), _GROWTH[1])), trials))
-    seen = int(np.count_nonzero(run.downtimes[: run.done]))
+    seen = run.with_downtime
     # A plant with capacities is judged by its production, which it may well lose without ever being down.
     if max(seen, run.with_loss) < min(run.done, FEWEST_TRIALS_WITH_DOWNTIME):
         warn(
@@ -65,51 +65,47 @@ class _Run:
         self._system = system
         self._plant, self._names = lay_out(system, seed)
         self.downtimes = np.empty(trials)
-        self.done = self.with_loss = 0
-        # Sums and sums of products of cost, lost demand and demand, each less its value in the first trial.
-        self._origin, self._sums, self._products = np.zeros(3), np.zeros(3), np.zeros((3, 3))
+        self.done = 0
 
     def extend(self, trials: int) -> None:
         """Go on until there are `trials` in all."""
-        kinds = self._plant.kinds
-        results = np.empty(min(trials - self.done, _TRIALS_AT_ONCE), TRIAL)
+        kinds, kernel = self._plant.kinds, _kernel(self._plant)
         while self.done < trials:
             renewed = kinds["failures"] + kinds["planned"]
-            new = results[: _kernel()(self._plant, results[: trials - self.done], self.done)]
-            if math.isnan(new["downtime"][-1]):
+            self.done = kernel(self._plant, self.downtimes[:trials], self.done)
+            if math.isnan(self.downtimes[self.done - 1]):
                 name = self._names[(kinds["failures"] + kinds["planned"] - renewed).argmax()]
                 raise _endless(self._system, name)
-            self.downtimes[self.done : self.done + len(new)] = np.minimum(
-                new["downtime"], self._system.horizon
-            )
-            values = np.stack([new["cost"], new["lost"], new["demanded"]])
-            if not self.done:
-                self._origin = values[:, 0].copy()
-            values -= self._origin[:, np.newaxis]
-            self._sums += values.sum(axis=1)
-            self._products += np.einsum("it,jt->ij", values, values)
-            self.with_loss += int(np.count_nonzero(new["lost"]))
-            self.done += len(new)
+
+    @property
+    def with_downtime(self) -> int:
+        return int(self._plant.state["with_downtime"][0])
+
+    @property
+    def with_loss(self) -> int:
+        """The trials that lost any of the demand."""
+        return int(self._plant.state["with_loss"][0])
 
     def error(self) -> float:
         """The relative standard error of the downtime; infinite while too few trials have had any."""
         downtimes = self.downtimes[: self.done]
-        if np.count_nonzero(downtimes) < _FEWEST_FOR_A_PRECISION:
+        if self.with_downtime < _FEWEST_FOR_A_PRECISION:
             return math.inf
         return float(downtimes.std(ddof=1) / downtimes.mean()) / math.sqrt(self.done)
 
     def histories(self) -> Histories:
         system, plant, trials = self._system, self._plant, self.done
         blocks, stores = [block.name for block in system.blocks], [store.name for store in system.all_stores]
-        cost, lost, demanded = (self._origin + self._sums / trials).tolist()
-        spread = self._products - np.outer(self._sums, self._sums) / trials
-        covariance = spread / (trials - 1) if trials > 1 else spread * math.nan
+        cost, cost_squares, lost, lost_squares, demanded, demanded_squares, products = plant.moments[
+            0
+        ].tolist()
         shortfall = min(max(lost / demanded, 0.0), 1.0) if demanded else 0.0
-        slope = np.array([0, 1, -shortfall]) / (demanded or 1.0)  # of a ratio of two means
+        # The error of a ratio of two means.
+        squares = max(lost_squares - 2 * shortfall * products + shortfall**2 * demanded_squares, 0.0)
+        freedom = trials - 1 or math.nan
         planned = self._means(self._names, plant.kinds["planned"])
         fitted = self._means(self._names, plant.kinds["fitted"])
         downtimes = self.downtimes if trials == len(self.downtimes) else self.downtimes[:trials].copy()
-        is_rare = np.count_nonzero(downtimes) < FEWEST_TRIALS_WITH_DOWNTIME
         return Histories(
             horizon=system.horizon,
             trial_downtimes=downtimes,
@@ -122,10 +118,12 @@ class _Run:
             parts_used={name: fitted[name] + planned[name] for name in planned},
             store_waiting=self._means(stores, plant.stores["waited"]),
             production=1 - shortfall,
-            production_se=float(np.sqrt(np.maximum(slope @ covariance @ slope, 0) / trials)),
+            production_se=math.sqrt(squares / freedom / trials) / (demanded or 1.0),
             cost=cost,
-            cost_std=float(np.sqrt(np.maximum(covariance[0, 0], 0))),
-            longest_outage=_longest_outage(system) if is_rare else math.inf,
+            cost_std=math.sqrt(max(cost_squares, 0.0) / freedom),
+            longest_outage=_longest_outage(system)
+            if self.with_downtime < FEWEST_TRIALS_WITH_DOWNTIME
+            else math.inf,
         )
 
     def _means(self, names: Sequence[str], totals: NDArray[Any]) -> dict[str, float]:
@@ -135,12 +133,12 @@ class _Run:
         return {name: total / self.done for name, total in sums.items()}
 
 
-@cache
-def _kernel() -> Callable[[Plant, Any, int], int]:
+def _kernel(plant: Plant) -> Callable[[Plant, Any, int], int]:
     from reliopt.simulation._kernel import compile_kernel
 
-    part = Part(name="any", life=fixed(1), repair=fixed(1))
-    return compile_kernel(lay_out(System(blocks=[Block(name="any", parts=[part])], horizon=1), 0)[0])
+    if plant.full not in _KERNELS:
+        _KERNELS[plant.full] = compile_kernel(plant)
+    return _KERNELS[plant.full]
 
 
 def _longest_outage(system: System) -> float:

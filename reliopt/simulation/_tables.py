@@ -92,11 +92,17 @@ class Tables:
                 law = self._table(life, self._horizon * _OLDEST_VIRTUAL_AGE, levels)
                 return {"life": self._add(law), "ageing": self._phases(stress), "stepped": True}
         longest = self._horizon * float(rates.max()) * max(factors)
+        most_age = 0.0 if imperfect or max(factors) > 1 else longest
         if imperfect and type(life) in (Normal, Lognormal):
             law = self._table(life, longest, levels)
         else:
             law = self._law(life, longest, levels)
-        return {"life": self._add(law), "ageing": self.cycle(rates), "exponent": exponent}
+        return {
+            "life": self._add(law),
+            "ageing": self.cycle(rates),
+            "exponent": exponent,
+            "most_age": most_age,
+        }
 
     def job(self, tasks: Sequence[Life]) -> int:
         """The first law of a job's tasks."""

@@ -10,7 +10,7 @@ import numpy as np
 from reliopt.simulation import _draws as draws
 from reliopt.simulation._ageing import age_at, step_through, time_at
 from reliopt.simulation._jit import inlined
-from reliopt.simulation._records import LOWEST_LOG_HAZARD, Plant
+from reliopt.simulation._records import LOWEST_LOG_HAZARD, SLICES, Plant
 
 
 @inlined
@@ -21,9 +21,16 @@ def make_new(plant: Plant, part: Any, stream: Any) -> None:
     if kind.stepped:
         part.left = math.log(-math.log(draws.uniform(stream)))
         part.age, part.level, part.log_rate = 0.0, LOWEST_LOG_HAZARD, 0.0
+        return
+    # Many a part outlasts the trial. Its random number shows that, with no need for logarithms.
+    state = plant.state[0]
+    slice_now = min(np.uint32(state.running_time * state.slices_an_hour), np.uint32(SLICES - 1))
+    if draws.uniform(stream) < plant.outlasting[np.uint32(part.kind * SLICES + slice_now)]:
+        part.left = math.inf
     else:
-        part.left = part.final_age = draws.draw(plant, plant.laws[kind.life], stream)
-        part.repaired_age = 0.0
+        part.left = draws.draw(plant, plant.laws[kind.life], stream)
+    if plant.full is not None:
+        part.repaired_age, part.final_age = 0.0, part.left
 
 
 @inlined
@@ -70,7 +77,7 @@ def resume(plant: Plant, part: Any, factor: float) -> None:
         part.fails_at = step_through(plant, part, state.horizon, np.bool_(False))
         return
     part.pace, left = 1.0, part.left
-    if factor != 1:
+    if plant.full is not None and factor != 1:
         part.pace = min(max(factor**kind.exponent, 1e-150), 1e150)
         left /= part.pace
     # If the last failure stopped the system, the cycle is where that failure left it.

@@ -6,7 +6,6 @@ A state says which units are in service. Where the jobs of the others stand is f
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
@@ -102,7 +101,7 @@ class Counted:
         return state + 1
 
     def running(self, state: int) -> tuple[int, int]:
-        running = min(state, self._runs)
+        running = state if state < self._runs else self._runs
         return running, running
 
 
@@ -161,8 +160,11 @@ class Tested:
                 ]
                 at_work = [at for at in sound if at < size]
                 causes = [(block.beta_factor, sound), (len(at_work) * load * block.common_cause, at_work)]
-                for unit, alike in Counter(units[at] for at in at_work).items():
-                    causes.append((alike * load * (1 - block.common_cause), [units.index(unit)]))
+                causes += [
+                    (running.count(units[at]) * load * (1 - block.common_cause), [at])
+                    for at in at_work
+                    if running.index(units[at]) == at
+                ]
                 causes += [(alone * block.waiting_stress, [at]) for at in sound if at >= size]
                 for weight, victims in causes:
                     if not (weight and victims):
@@ -186,6 +188,9 @@ class Tested:
             return each.hidden > 0 and (each.tag == unit or not self._block.test_staggered)
 
         found = sorted(filter(is_found, (*running, *waiting)))
+        if not found:
+            yield Move(1.0, state, (), ())
+            return
         running, waiting = (tuple(each for each in line if not is_found(each)) for line in (running, waiting))
         for chance, started, failed in self._starts(self._block.runs - len(running), waiting):
             broken = [*found, *(each._replace(hidden=each.hidden | 1) for each in failed)]

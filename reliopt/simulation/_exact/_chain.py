@@ -102,11 +102,10 @@ class _Explorer:
         numbers = {start: 0}
         # Flat lists of source, target and weight: first for the rates, and then for each test.
         tables: list[list[float]] = [[] for _ in range(1 + len(self._tests))]
-        letters = 0
+        ways, letters = list(zip(tables, [None, *self._tests], strict=True)), 0
         for source, state in enumerate(found):
-            groups = [self._leaving(state), *(self._testing(state, *test) for test in self._tests)]
-            for table, group in zip(tables, groups, strict=True):
-                for weight, after in group:
+            for table, test in ways:
+                for weight, after in self._leaving(state) if test is None else self._testing(state, *test):
                     target = numbers.setdefault(after, len(found))
                     if target == len(found):
                         found.append(after)
@@ -154,13 +153,11 @@ class _Explorer:
 
     def _testing(self, state: _State, at: int, unit: int) -> list[tuple[float, _State]]:
         blocks, line, stores = state
-        return [
-            (
-                step.weight,
-                self._with_jobs((*blocks[:at], step.state, *blocks[at + 1 :]), line, stores, step.letters),
-            )
-            for step in self._steps(at, blocks[at], unit)[0]
-        ]
+        outcomes = []
+        for chance, after, letters in self._steps(at, blocks[at], unit)[0]:
+            tested = (*blocks[:at], after, *blocks[at + 1 :])
+            outcomes.append((chance, self._with_jobs(tested, line, stores, letters) if letters else state))
+        return outcomes
 
     def _is_stopped(self, blocks: tuple[int, ...]) -> bool:
         if not self._section.stops:

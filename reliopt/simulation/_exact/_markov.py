@@ -11,20 +11,20 @@ from numpy.typing import NDArray
 
 from reliopt.simulation._diagram import Floats
 from reliopt.simulation._exact import _transient as transient
-from reliopt.simulation._exact._chain import Test, build_chain
+from reliopt.simulation._exact._chain import build_chain
 from reliopt.simulation._exact._join import Course, Tallies
 from reliopt.simulation._exact._matrices import Transitions
 from reliopt.simulation._exact._sections import Section, beyond_reach, demand_of
-from reliopt.simulation._exact._stationary import eliminate, stationary
-from reliopt.simulation._exact._timeline import Mesh, Timeline
+from reliopt.simulation._exact._stationary import stationary
+from reliopt.simulation._exact._timeline import Timeline
 from reliopt.simulation._exact._transient import Dense, Propagator, Sparse, TooSlow
+from reliopt.simulation._exact._walk import Walk
 from reliopt.simulation._system import System
 
-# Work, as `_transient` counts it: some milliseconds, a few tenths of a second, and about a minute.
-_LITTLE_WORK, _SOME_WORK, _MOST_WORK = 1e7, 3e8, 6e10
+# Work, as `_transient` counts it: some milliseconds, a tenth of a second, and about a minute.
+_LITTLE_WORK, _SOME_WORK, _MOST_WORK = 1e7, 6e7, 6e10
 _MOST_DENSE_STATES = 4000
-_MOST_ROUNDS = 1000
-_SETTLED = 1e-11
+_PASSES_FOR_THE_LONG_RUN = 5
 
 
 class MarkovSection:
@@ -32,7 +32,6 @@ class MarkovSection:
 
     def __init__(self, system: System, section: Section, long_run: bool) -> None:
         self.blocks, self._ties, self._long_run = section.blocks, section.ties, long_run
-        self._discount = 0.0 if long_run else system.discount_per_hour
         self.chain = chain = build_chain(system, section)
         self.states, self.stores = chain.rates.size, chain.stores
         self.pace = float(chain.rates.leaving().max())
@@ -62,14 +61,19 @@ class MarkovSection:
             self.blocks, self.patterns, means[:size], means[size:].reshape(size, count, -1)
         ), tallies
 
-    def observe(self, rewards: Floats, timeline: Timeline | None) -> tuple[Floats, Tallies]:
-        """The mean of each column of `rewards` at each point; with no timeline, in the long run."""
+    def observe(
+        self, rewards: Floats, timeline: Timeline | None, *, summed: bool = False
+    ) -> tuple[Floats, Tallies]:
+        """The mean of each column of `rewards` at each point; with no timeline, in the long run.
+
+        If `summed`, the stretches of one length are added up, as `Timeline.summed` has them.
+        """
         columns = np.hstack([rewards, self.chain.tallies])
         if timeline is None or (self._long_run and not self.chain.tests):
             means, at_tests = (self._stationary @ columns)[:, np.newaxis], np.zeros((2, 1))
         else:
             try:
-                means, at_tests = self._follow(columns, timeline)
+                means, at_tests = self._follow(columns, timeline, summed)
             except TooSlow:
                 raise beyond_reach(
                     f"the Markov chain of {self.states:,} states, which {' and '.join(self._ties)} can tie "
@@ -82,70 +86,32 @@ class MarkovSection:
     def _stationary(self) -> Floats:
         return stationary(self.chain.rates)
 
-    def _follow(self, columns: Floats, timeline: Timeline) -> tuple[Floats, Floats]:
+    def _follow(self, columns: Floats, timeline: Timeline, summed: bool) -> tuple[Floats, Floats]:
         """By whichever method is less work. Only a trial shows how soon a sparse chain stands still."""
+
+        def walk(propagator: Propagator) -> tuple[Floats, Floats]:
+            return Walk(self.chain, propagator, timeline, len(columns)).means(columns, self._long_run, summed)
+
         rates = self.chain.rates
         dense = _dense_work(rates.size, timeline)
         if dense > _LITTLE_WORK and not self.chain.tests:
             with suppress(TooSlow):
-                return self._walk(Sparse(rates, min(dense, _SOME_WORK)), columns, timeline)
+                return walk(Sparse(rates, min(dense, _SOME_WORK)))
             # From all new, no state is ever likelier than its long-run chance over that of all new.
             kept = self._stationary >= transient.NEGLIGIBLE * self._stationary[0]
             rates, columns = _among(rates, kept), columns[kept]
             dense = _dense_work(rates.size, timeline)
-        ticks = sum(transient.ticks_in(self.pace * stretch.length) for stretch in timeline.stretches)
-        passes = 5 if self._long_run else 2
+        ticks = sum(
+            transient.ticks_in(self.pace * mesh.length) * len(at) for mesh, at in timeline.groups.items()
+        )
+        passes = _PASSES_FOR_THE_LONG_RUN if self._long_run else 1
         is_hopeless = bool(self.chain.tests) and passes * ticks * transient.tick_work(rates) > dense
         if dense > _LITTLE_WORK and not is_hopeless:
             with suppress(TooSlow):
-                return self._walk(Sparse(rates, min(dense, _MOST_WORK)), columns, timeline)
+                return walk(Sparse(rates, min(dense, _MOST_WORK)))
         if dense > _MOST_WORK:
             raise TooSlow
-        return self._walk(Dense(rates), columns, timeline)
-
-    def _walk(self, propagator: Propagator, columns: Floats, timeline: Timeline) -> tuple[Floats, Floats]:
-        """The means at each point, and what the tests add to the tallies: plain, and discounted."""
-        meshes = {mesh.length: mesh for mesh in timeline.groups}
-        starts, at_tests = [np.eye(1, len(columns))], np.zeros((2, self.chain.tallies.shape[1]))
-        if self._long_run:
-            starts = [self._periodic(propagator, timeline, meshes)]
-        for stretch in timeline.stretches:
-            if stretch.tests:
-                chances = propagator.ahead(starts[-1], meshes[stretch.length])
-                worth = [1.0, math.exp(-self._discount * (stretch.start + stretch.length))]
-                for test in stretch.tests:
-                    if test in self.chain.tests:
-                        at_tests += np.outer(worth, chances[0] @ self.chain.tests[test][1])
-                        chances = self._tested(chances, test)
-                starts.append(chances)
-        means = [
-            propagator.observe(np.vstack([starts[at] for at in numbers]), mesh, columns)
-            for mesh, numbers in timeline.groups.items()
-        ]
-        return np.concatenate([each.reshape(-1, columns.shape[1]) for each in means]).T, at_tests
-
-    def _tested(self, chances: Floats, test: Test) -> Floats:
-        size, sources, targets, weights = self.chain.tests[test][0]
-        return np.array([np.bincount(targets, weights * row[sources], size) for row in chances])
-
-    def _periodic(self, propagator: Propagator, timeline: Timeline, meshes: dict[float, Mesh]) -> Floats:
-        """The chances that come again after each round of the tests."""
-
-        def one_round(chances: Floats) -> Floats:
-            for stretch in timeline.stretches:
-                chances = propagator.ahead(chances, meshes[stretch.length])
-                for test in stretch.tests:
-                    chances = self._tested(chances, test) if test in self.chain.tests else chances
-            return chances
-
-        if isinstance(propagator, Dense):
-            return eliminate(one_round(np.eye(self.states)))[np.newaxis]
-        chances = np.eye(1, self.states)
-        for _ in range(_MOST_ROUNDS):
-            before, chances = chances, one_round(chances)
-            if np.all(np.abs(chances - before) <= _SETTLED * chances + math.sqrt(transient.NEGLIGIBLE)):
-                return chances
-        raise TooSlow
+        return walk(Dense(rates))
 
 
 def _dense_work(size: int, timeline: Timeline) -> float:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reliopt.errors import InputError
 from reliopt.life import Fixed
 from reliopt.simulation._system import Block, Part, System, constant_rate
+
+_LEAST_STEP = 1e-7
+"""A jump in a life's unreliability that counts."""
 
 
 def beyond_reach(obstacle: str, way_out: str) -> InputError:
@@ -111,7 +115,6 @@ def _check_inputs(system: System, blocks: Sequence[Block], long_run: bool) -> No
     columns = [part.stress for block in blocks for part in block.parts]
     if any(len(_levels(system, column)) > 1 for column in (*columns, system.demand) if column is not None):
         raise beyond_reach("the profile changes from phase to phase", "give it one phase, or leave it out")
-    clockwork = 0
     for block in blocks:
         if long_run and block.test_coverage < 1:
             raise beyond_reach(
@@ -135,13 +138,29 @@ def _check_inputs(system: System, blocks: Sequence[Block], long_run: bool) -> No
             times = [*part.tasks, *([] if store is None else [system.all_stores[store].lead_time])]
             if long_run and any(constant_rate(time) == 0 for time in times):
                 raise beyond_reach(f"{part.name}: its repair or lead_time never ends", "give a horizon")
-            is_fixed = all(type(time) is Fixed and time.time < math.inf for time in (part.life, *part.tasks))
-            clockwork += block.count * part.count if is_fixed else 0
-            if long_run and is_fixed and (clockwork > 1 or any(other.test_interval for other in blocks)):
+    _check_ties_in_time(system, blocks, long_run)
+
+
+def _check_ties_in_time(system: System, blocks: Sequence[Block], long_run: bool) -> None:
+    """Units that keep in step with each other are not independent, and may begin one outage together."""
+    clockwork = int(long_run and any(block.test_interval for block in blocks))
+    steps: Counter[float] = Counter()
+    for block in blocks:
+        for part in block.parts:
+            if constant_rate(part.life) is not None or not stress_of(system, part):
+                continue
+            units = block.count * part.count
+            clockwork += units * all(type(time) is Fixed for time in (part.life, *part.tasks))
+            for time in () if long_run else part.life.corners():
+                before, after = part.life.unreliability([time * (1 - 1e-12), time])
+                if after - before > _LEAST_STEP:
+                    pace = stress_of(system, part) if part.stress_model == "accelerated" else 1.0
+                    steps[float(f"{time / pace:.12g}")] += units
+            if clockwork > 1 or max(steps.values(), default=0) > 1:
                 raise beyond_reach(
-                    f"{part.name}: with a fixed life and a fixed repair it stays in step with other units or "
-                    "tests for ever",
-                    "give a horizon",
+                    f"{part.name}: with its life, {part.life!r:.60}, it stays in step with other "
+                    "units or tests",
+                    "give that life some scatter, as a normal or Weibull life has",
                 )
 
 

@@ -40,22 +40,18 @@ def solve(system: System, long_run: bool) -> Solution:
     ]
     spans = stretches(system, long_run)
     if long_run and not spans[0].tests:
-        return _solution(
-            system, solvers, _totals(system, solvers, None, np.ones((2, 1)))[1] * system.horizon, True
-        )
+        return _solution(system, solvers, _totals(system, solvers, None, [])[1] * system.horizon, long_run)
     discount = 0.0 if long_run else system.discount_per_hour
     pace = discount + sum(solver.pace for solver in solvers)
     renewing = [solver for solver in solvers if isinstance(solver, IndependentUnits) and solver.needs_renewal]
     steps, coarse, change = 2 * ROMBERG_STEPS, None, math.inf
     while steps <= _MOST_STEPS:
-        timeline = Timeline(spans, pace, steps)
-        if timeline.size * (2 + 4 * len(system.blocks) + 2 * len(system.parts)) > _MOST_NUMBERS:
+        timeline = Timeline(spans, pace, steps, discount)
+        points = timeline.size if _one_chain(solvers) is None else 0  # which adds its stretches up
+        if points * (2 + 4 * len(system.blocks) + 2 * len(system.parts)) > _MOST_NUMBERS:
             break
-        weights = timeline.weights(romberg(1 if renewing else ROMBERG_STEPS))
-        rules = [weights, weights * np.exp(-discount * timeline.times)]
-        if not renewing:
-            rules.append(timeline.weights(romberg(ROMBERG_STEPS, 2)))
-        check, totals = _totals(system, solvers, timeline, np.array(rules))
+        rules = [romberg(1)] if renewing else [romberg(ROMBERG_STEPS), romberg(ROMBERG_STEPS, 2)]
+        check, totals = _totals(system, solvers, timeline, rules)
         if not renewing and _change(check[:, 0], check[:, 2]) <= _SMOOTH:
             scale = system.horizon / sum(span.length for span in spans) if long_run else 1.0
             return _solution(system, solvers, totals * scale, long_run)
@@ -76,30 +72,35 @@ def solve(system: System, long_run: bool) -> Solution:
     )
 
 
+def _one_chain(solvers: Sequence[_Solver]) -> MarkovSection | None:
+    return solvers[0] if len(solvers) == 1 and isinstance(solvers[0], MarkovSection) else None
+
+
 def _change(fine: Floats, coarse: Floats) -> float:
     return float(np.max(np.abs(fine - coarse) / (fine + _NEGLIGIBLE)))
 
 
 def _totals(
-    system: System, solvers: Sequence[_Solver], timeline: Timeline | None, rules: Floats
+    system: System, solvers: Sequence[_Solver], timeline: Timeline | None, rules: Sequence[Floats]
 ) -> tuple[Floats, Floats]:
-    """Integrals, by each row of `rules`; the first is plain and the second discounted.
+    """Integrals over time: by the first rule, the same discounted, and by any other rule.
 
-    Returns those by which convergence is judged, and then the measures and tallies by the first two rules.
+    Returns those by which convergence is judged, and then the first two of all the measures and tallies.
     """
-    first = solvers[0]
-    if len(solvers) == 1 and isinstance(first, MarkovSection):
+    first = _one_chain(solvers)
+    weights = np.ones((2, 1)) if timeline is None else timeline.integrals(rules, summed=first is not None)
+    if first is not None:
         # Each state is judged once, and the chain carries the result through time.
         given = judge(system, [certain(amounts) for amounts in first.patterns.T])
         rewards = given.rows()[:, first.pattern_of]
         by_state = Measures.of(rewards)
         by_state.outages[:] = by_state.birnbaum * first.falls
-        rows, tally = first.observe(rewards.T, timeline)
+        rows, tally = first.observe(rewards.T, timeline, summed=True)
         tallies = [tally]
     else:
         courses, tallies = map(list, zip(*(solver.course(timeline) for solver in solvers), strict=True))
-        rows = join(system, courses, rules.shape[1])
-    integrals = [_integral(rows, rules), *(_integral(tally.rates, rules) for tally in tallies)]
+        rows = join(system, courses, weights.shape[1])
+    integrals = [_integral(rows, weights), *(_integral(tally.rates, weights) for tally in tallies)]
     measures = Measures.of(integrals[0])
     check = np.vstack(
         [measures.down, measures.lost, measures.outages.sum(axis=0), measures.block_down, *integrals[1:]]
@@ -108,8 +109,8 @@ def _totals(
     return check, np.vstack([integrals[0][:, :2], np.vstack(integrals[1:])[:, :2] + np.vstack(at_tests)])
 
 
-def _integral(rows: Floats, rules: Floats) -> Floats:
-    return rows @ rules.T if rows.shape[1] > 1 else rows * rules.sum(axis=1)
+def _integral(rows: Floats, weights: Floats) -> Floats:
+    return rows @ weights.T if rows.shape[1] > 1 else rows * weights.sum(axis=1)
 
 
 def _at_tests(tally: Tallies) -> Floats:

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +30,7 @@ _FEWEST_PANELS = 3
 _SAME_TIME = 1e-12
 
 
-@dataclass(frozen=True)
-class Stretch:
+class Stretch(NamedTuple):
     start: float
     length: float
     tests: tuple[Test, ...]
@@ -131,9 +132,9 @@ def romberg(steps: int, stride: int = 1) -> Floats:
 class Timeline:
     """All the points, with the stretches of one length together."""
 
-    def __init__(self, all_stretches: list[Stretch], pace: float, steps: int) -> None:
+    def __init__(self, all_stretches: list[Stretch], pace: float, steps: int, discount: float) -> None:
         """`pace` is the fastest rate at which anything changes."""
-        self.stretches, self.steps = all_stretches, steps
+        self.stretches, self.steps, self.discount = all_stretches, steps, discount
         by_length = defaultdict(list)
         for number, stretch in enumerate(all_stretches):
             by_length[stretch.length].append(number)
@@ -156,6 +157,22 @@ class Timeline:
         return np.concatenate(
             [np.tile(mesh.weights(rule), len(numbers)) for mesh, numbers in self.groups.items()]
         )
+
+    def integrals(self, rules: Sequence[Floats], *, summed: bool) -> Floats:
+        """Rows of weights: for the first rule, for the same with the discount, and for any other.
+
+        If `summed`, each mesh has its points twice: for the sum of its stretches, plain and discounted.
+        """
+        if not summed:
+            first, *others = map(self.weights, rules)
+            return np.array([first, first * np.exp(-self.discount * self.times), *others])
+        parts = []
+        for mesh in self.groups:
+            first, *others = map(mesh.weights, rules)
+            parts.append(np.array([first, 0 * first, *others]))
+            parts.append(np.zeros(parts[-1].shape))
+            parts[-1][1] = first * np.exp(-self.discount * mesh.offsets)
+        return np.hstack(parts)
 
     def cells(self) -> tuple[Floats, Floats]:
         """The start and end of the time that each point stands for in the trapezoid rule."""

@@ -8,6 +8,7 @@ its fastest rate. A large one follows its chances tick by tick, until they stand
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Protocol
 
@@ -23,8 +24,12 @@ _TERMS = 12
 """Ticks within a first step, which has an eighth of one on average."""
 _MARGIN = 1.1
 """The clock is faster than any state, so that the chance of staying is never a small difference."""
+_FEW_STATES = 64
+"""With so few, all the squares are worth keeping."""
+_MOST_LENGTHS = 32
+"""Of stretches, whose matrices are kept."""
 _TICKS_AT_ONCE = 32
-_DRIFT = 1e-9
+_DRIFT = 2e-8
 """How far chances that seem to stand still could move in all the time that is left."""
 # Work is counted in the time of one sparse multiplication and addition. These two are rough measures in it.
 _TICK_OVERHEAD = 5000
@@ -73,23 +78,31 @@ class Dense:
         self._pace = float(leaving.max())
         self._shifted = rates.dense() + np.diag(self._pace - leaving)
         self._wholes: dict[float, Floats] = {}
+        self._ladders: dict[float, list[Floats]] = {}
 
     def _doublings(self, mesh: Mesh) -> Iterator[Floats]:
-        """The chances of going from state to state in the first step, in twice that, and so on."""
+        """The chances of going from state to state in the first step, in twice that, and so on to the end."""
+        if mesh.length in self._ladders:
+            yield from self._ladders[mesh.length]
+            return
         step, identity = self._shifted * mesh.first_step, np.eye(len(self._shifted))
         matrix = identity
         for term in range(_TERMS, 0, -1):
             matrix = identity + step @ matrix / term
-        while True:
-            yield _flushed(matrix)
-            matrix = matrix @ matrix
+        yield _flushed(matrix)
+        for _ in range(mesh.steps.bit_length() + mesh.panels - 2):
+            matrix = _flushed(matrix @ matrix)
+            yield matrix
 
     def ahead(self, starts: Floats, mesh: Mesh) -> Floats:
-        if mesh.length not in self._wholes:
-            matrices = self._doublings(mesh)
-            for _ in range(mesh.steps.bit_length() + mesh.panels - 1):
-                self._wholes[mesh.length] = next(matrices)
-        return starts @ self._wholes[mesh.length]
+        if (whole := self._wholes.get(mesh.length)) is None:
+            has_room = len(self._wholes) < _MOST_LENGTHS
+            if has_room and len(self._shifted) <= _FEW_STATES:
+                self._ladders[mesh.length] = list(self._doublings(mesh))
+            whole = deque(self._doublings(mesh), 1).pop()
+            if has_room:
+                self._wholes[mesh.length] = whole
+        return starts @ whole
 
     def observe(self, starts: Floats, mesh: Mesh, rewards: Floats) -> Floats:
         matrices, size = self._doublings(mesh), starts.shape[1]

@@ -92,3 +92,45 @@ def test_a_faulty_path_is_named(paths, message):
 def test_a_part_in_no_path_is_warned_of():
     with pytest.warns(reliopt.RelioptWarning, match="in no path, so they do not count: b"):
         network({"a": fixed(1), "b": fixed(1)}, ["a"])
+
+
+def random_tree(rng, names, gates):
+    """A fault tree whose gates share events and other gates, and each gate as (k, members)."""
+    rules = {}
+    for number in range(gates):
+        members = rng.sample([*names, *rules], rng.randint(2, 4))
+        rules[f"g{number}"] = rng.choice([1, 2, len(members)]), members
+    return rules, {name: f"k_of_n({k}, {', '.join(members)})" for name, (k, members) in rules.items()}
+
+
+@pytest.mark.filterwarnings("ignore:these parts are not in the structure")
+@pytest.mark.parametrize("seed", range(25))
+def test_random_fault_trees_agree_with_listing_every_state(seed):
+    rng = random.Random(seed)
+    risks = {name: 10 ** rng.uniform(-7, -0.3) for name in "abcdefgh"}
+    rules, groups = random_tree(rng, risks, 12)
+    expected = 0
+    for state in itertools.product([False, True], repeat=8):
+        up = dict(zip(risks, state, strict=True))
+        for name, (k, members) in rules.items():
+            up[name] = sum(up[member] for member in members) >= k
+        expected += (not up["g11"]) * math.prod(
+            1 - risk if up[name] else risk for name, risk in risks.items()
+        )
+    parts = {name: exponential(-math.log1p(-risk)) for name, risk in risks.items()}
+    life = Network(parts=parts, structure="g11", groups=groups).evaluate()
+    assert life.unreliability(1) == pytest.approx(expected, rel=1e-11, abs=0)
+
+
+def test_groups_may_nest_deeper_than_python_recurses():
+    groups = {f"g{n}": f"series(g{n + 1}, p{n})" for n in range(1500)} | {"g1500": "p1500"}
+    parts = dict.fromkeys((f"p{n}" for n in range(1501)), exponential(1e-6))
+    assert Network(parts=parts, structure="g0", groups=groups).evaluate().reliability(100) == pytest.approx(
+        math.exp(-0.1501)
+    )
+
+
+@pytest.mark.parametrize("inputs", [{}, {"paths": [["a"]], "structure": "a"}])
+def test_a_network_has_a_structure_or_paths(inputs):
+    with pytest.raises(ValidationError, match="either a structure or paths"):
+        Network(parts={"a": fixed(1)}, **inputs)
