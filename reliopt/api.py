@@ -190,9 +190,20 @@ def export(run: Run | _Path, file: _Path) -> Path:
 
 
 @checked
-def write_report(run: Run | _Path, file: _Path | None = None) -> Path:
-    """Write a run's report, by default as report.html in its folder, and give its path."""
-    return reporting.write_report(_opened(run), None if file is None else Path(file))
+def write_report(
+    run: Run | _Path,
+    file: _Path | None = None,
+    *,
+    where: str | Iterable[str] = (),
+    min: str | None = None,
+    max: str | None = None,
+) -> Path:
+    """Write a run's report, by default as report.html in its folder, and give its path.
+
+    It leads with the design that `pick` gives for `where`, `min` and `max`.
+    """
+    question = analysis.Question([where] if isinstance(where, str) else list(where), min, max)
+    return reporting.write_report(_opened(run), None if file is None else Path(file), question)
 
 
 @checked

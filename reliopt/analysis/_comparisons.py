@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from reliopt.analysis._digits import count, show
+from reliopt.analysis._words import with_unit
 from reliopt.store import Run
 
 
@@ -20,7 +21,7 @@ def _sentences(run: Run, name: str, facts: Mapping[str, Any]) -> Iterator[str]:
     outline, row = run.outline, run.summary["designs"][name]
 
     def amount(objective: str, value: Any) -> str:
-        return f"{show(value)} {outline.unit_of(objective)}".rstrip()
+        return with_unit(show(value), outline.unit_of(objective))
 
     if "beaten_by" not in facts:
         if facts["reasons"]:

@@ -15,7 +15,8 @@ from reliopt.store import Run
 class Designs:
     """In the order of the search. A confirmed design has its means in place of what the search saw."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, outsiders: bool = False) -> None:
+        """With `outsiders`, the named designs outside the space come last. None counts as feasible."""
         self.outline = run.outline
         self.values, self.scores = run.evaluations, run.scores
         self.confirmed = np.zeros(len(self.values), dtype=bool)
@@ -27,6 +28,16 @@ class Designs:
             self.scores = self.values.scores(self.outline)
             self.confirmed[rows] = True
         self.feasible: NDArray[np.bool_] = self.scores.violation == 0
+        self.named = {name: each.index for name, each in run.named.items() if each.index is not None}
+        """Where each named design is."""
+        self._outsiders = [each for each in run.named.values() if outsiders and each.index is None]
+        if self._outsiders:
+            places = {each.name: len(self) + place for place, each in enumerate(self._outsiders)}
+            self.named = {name: (self.named | places)[name] for name in run.named}
+            self.values = Evaluations.join([self.values, *(each.values for each in self._outsiders)])
+            self.scores = self.values.scores(self.outline)
+            self.feasible = np.append(self.feasible, [False] * len(places))
+            self.confirmed = np.append(self.confirmed, [bool(each.errors) for each in self._outsiders])
 
     def __len__(self) -> int:
         return len(self.values)
@@ -36,6 +47,8 @@ class Designs:
         errors = np.full(len(self), np.nan)
         if self._finalists and column in self._finalists.errors:
             errors[self._finalists.rows] = self._finalists.errors[column]
+        for each in self._outsiders:
+            errors[self.named[each.name]] = each.errors.get(column, np.nan)
         return errors
 
     def varies(self, column: Column) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from reliopt.analysis._digits import count
 from reliopt.analysis._unseen import UnseenOutages
-from reliopt.store import Run
+from reliopt.store import Run, Shape, shape_of
 
 _UNFINISHED = {
     "time limit": "The time limit cut the run short. Run the same command again to go on.",
@@ -14,6 +14,15 @@ _UNFINISHED = {
     "every design failed": "The run was stopped early, because every design failed.",
 }
 _RETRY = "To try again, add --retry-failed."
+_KNEES: dict[Shape, str] = {
+    "bent": "The knee, {}, is the design nearest to the best of every objective.",
+    "straight": "The front is straight, so it has no knee: each step buys about as much as the last, "
+    "and {} is only its middle. Choose by a limit.",
+    "hollow": "The front bends away from the best of every objective, so it has no knee: a compromise gives "
+    "up more than it gains. {} comes nearest. Choose by a limit.",
+    "two ends": "The front has only its two ends, so it has no knee, and {} is only the first. "
+    "Choose by a limit.",
+}
 
 
 def headline(run: Run) -> str:
@@ -27,7 +36,7 @@ def headline(run: Run) -> str:
         return f"{count(size, 'feasible design')}; the study has no objective to rank them by."
     if len(objectives) == 1:
         [(name, sense)] = objectives.items()
-        best = f"the {'lowest' if sense == 'min' else 'highest'} {name}"
+        best = f"the {'lowest' if sense == 'min' else 'highest'} {run.outline.label(name)}"
         return f"One design has {best}." if size == 1 else f"{size:,} designs tie for {best}."
     return "One design is best in every objective." if size == 1 else f"{size:,} designs are on the front."
 
@@ -112,8 +121,20 @@ def landmarks(run: Run) -> dict[int, list[str]]:
         return {}
     if len(objectives) == 1 or len(run.front_rows) == 1:
         return {run.landmarks["knee"]: ["best"]}
-    names = {run.landmarks["knee"]: ["knee"]}
+    names: dict[int, list[str]] = {run.landmarks["knee"]: ["knee"] if shape(run) == "bent" else []}
     for name, sense in objectives.items():
-        best = f"{'lowest' if sense == 'min' else 'highest'} {name}"
+        best = f"{'lowest' if sense == 'min' else 'highest'} {run.outline.label(name)}"
         names.setdefault(run.landmarks[f"{sense} {name}"], []).append(best)
-    return names
+    return {position: own or ["compromise"] for position, own in names.items()}
+
+
+def shape(run: Run) -> Shape:
+    """Of a front that has several objectives and designs."""
+    return shape_of(run.front_values.scores(run.outline).objectives, run.outline)
+
+
+def knee_in_words(run: Run) -> str:
+    """Why the design that is shown first is that one; and that the front has no knee, if it has none."""
+    if len(run.outline.objectives) < 2 or len(run.front_rows) < 2:
+        return headline(run)
+    return _KNEES[shape(run)].format(f"#{run.landmarks['knee'] + 1}")

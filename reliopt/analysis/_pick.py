@@ -68,7 +68,9 @@ def pick(run: Run, where: Sequence[str], lowest: str | None, highest: str | None
     notes, row = cautions(run), _best(designs, allowed, goal)
     sides = (side for index in range(len(run.outline.limits)) for side in Column.sides(index))
     luck_matters = goal is None or any(map(designs.varies, [*questions.used, *sides]))
-    if luck_matters and not designs.confirmed[row] and (allowed & designs.confirmed).any():
+    # A knee depends on the ends of its front, so those must be confirmed too.
+    may_be_luck = goal is None or not designs.confirmed[row]
+    if luck_matters and may_be_luck and (allowed & designs.confirmed).any():
         rival, row = row, _best(designs, allowed & designs.confirmed, goal)
         if goal is not None:
             notes.append(

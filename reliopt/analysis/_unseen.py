@@ -33,7 +33,7 @@ class UnseenOutages:
             if Column.output(f"{model}.trials_with_downtime") in run.evaluations.columns
         ]
         if self._models:
-            self._designs = Designs(run)
+            self._designs = Designs(run, outsiders=True)
 
     def _output(self, model: str, name: str) -> NDArray[np.float64]:
         return self._designs.values.numbers(Column.output(f"{model}.{name}"))

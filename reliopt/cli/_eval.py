@@ -12,6 +12,7 @@ from reliopt.cli._options import assignments, json_option, quiet_plugins, seed_o
 from reliopt.cli._terminal import NO_FEASIBLE_DESIGN, say, say_json
 
 if TYPE_CHECKING:
+    from reliopt.outline import Outline
     from reliopt.study import Study
 
 
@@ -35,18 +36,15 @@ def command(
     if as_json:
         say_json({key: value for key, value in asdict(result).items() if key != "reasons" or value})
     else:
-        units = {metric.name: metric.unit for metric in study.outline.metrics}
         say(study.title)
-        _section(
-            "Design", [(name, value, study.outline.unit_of(name)) for name, value in result.design.items()]
-        )
-        _section("Metrics", [(name, value, units[name]) for name, value in result.metrics.items()])
+        _own_section("Design", study.outline, result.design)
+        _own_section("Metrics", study.outline, result.metrics)
         for model, outputs in result.models.items():
             rows = [
                 (name, value, study.outline.unit(Column.output(f"{model}.{name}")))
                 for name, value in _flat(outputs)
             ]
-            _section(f"{model} ({study.outline.models[model]})", rows)
+            _section(f"{study.outline.label(model)} ({study.outline.models[model]})", rows)
         say("\nFeasible." if result.feasible else "\nInfeasible:\n  " + "\n  ".join(result.reasons))
     if not result.feasible:
         raise SystemExit(NO_FEASIBLE_DESIGN)
@@ -60,12 +58,34 @@ def _flat(outputs: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield prefix + name, f"({len(value)} entries; see --json)" if isinstance(value, list) else value
 
 
-def _section(heading: str, rows: list[tuple[str, Any, str]]) -> None:
-    rows = [row for row in rows if row[1] is not None and row[1] == row[1]]  # only what has a value
+def _own_section(heading: str, outline: Outline, values: Mapping[str, Any]) -> None:
+    """Variables or metrics. Those that are repeated over a set have a table."""
+    from reliopt.analysis import gather
+    from reliopt.cli._summary import print_repeated
+
+    singles, tables = gather(outline, values)
+    rows = [(outline.label(name), values[name], outline.unit_of(name)) for name in singles]
+    if not _section(heading, rows) and tables:
+        say(f"\n{heading}")
+    print_repeated(tables, {name: _text(value) for name, value in values.items()})
+
+
+def _section(heading: str, rows: list[tuple[str, Any, str]]) -> bool:
+    """Whether anything in it has a value, and so was printed."""
+    rows = [row for row in rows if row[1] is not None and row[1] == row[1]]
     if rows:
         say(f"\n{heading}")
         width = max(len(name) for name, _, _ in rows)
         for name, value, unit in rows:
-            say(
-                f"  {name:<{width}}  {f'{value:.10g}' if isinstance(value, float) else value} {unit}".rstrip()
-            )
+            say(f"  {name:<{width}}  {_text(value)} {unit}".rstrip())
+    return bool(rows)
+
+
+def _text(value: Any) -> str:
+    return (
+        "-"
+        if value is None or value != value
+        else f"{value:.10g}"
+        if isinstance(value, float)
+        else str(value)
+    )

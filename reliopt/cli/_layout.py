@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,8 @@ from reliopt.cli._terminal import printable, say
 
 WIDTH = 80
 _WIDEST_CELL = 36
+_NARROWEST_HEADING = 12
+_MOST_HEADING_LINES = 3
 _GAP = "  "
 
 
@@ -42,9 +45,19 @@ class Column:
     unit: str = ""
     right: bool = True
 
-    def lines(self, with_units: bool = True) -> list[str]:
+    @property
+    def heading_lines(self) -> list[str]:
+        """A label of several words is wrapped, so that it does not widen a column of numbers."""
+        room = max(_NARROWEST_HEADING, *(cell_len(_fitted(cell)) for cell in self.cells), 0)
+        lines = textwrap.wrap(printable(self.heading), room, break_long_words=False, break_on_hyphens=False)
+        last = _MOST_HEADING_LINES - 1
+        return [*lines[:last], *filter(None, [" ".join(lines[last:])])] or [""]
+
+    def lines(self, with_units: bool = True, height: int = 0) -> list[str]:
         units = [f"({self.unit})" if self.unit else ""] if with_units else []
-        texts = [_fitted(text) for text in (self.heading, *units, *self.cells)]
+        heading = self.heading_lines
+        above = [""] * (height - len(heading))
+        texts = [_fitted(text) for text in (*above, *heading, *units, *self.cells)]
         width = max(map(cell_len, texts))
         return [_padded(text, width, self.right) for text in texts]
 
@@ -70,8 +83,10 @@ def table(labels: Column, columns: Sequence[Column]) -> None:
     """A table that is too wide goes on below, with the rows' labels again."""
     for group in blocks(labels, columns):
         say()
-        with_units = any(column.unit for column in group)
-        for cells in zip(*(column.lines(with_units) for column in (labels, *group)), strict=True):
+        shown = labels, *group
+        with_units = any(column.unit for column in shown)
+        height = max(len(column.heading_lines) for column in shown)
+        for cells in zip(*(column.lines(with_units, height) for column in shown), strict=True):
             say(_GAP.join(cells).rstrip())
 
 

@@ -19,7 +19,7 @@ def command(
 
     RUN is a run's folder. Every feasible design in it is searched, not only the front.
     """
-    from reliopt import api
+    from reliopt import analysis, api
     from reliopt.cli._layout import paragraph
     from reliopt.cli._summary import print_design
 
@@ -30,22 +30,21 @@ def command(
         for note in chosen.notes:
             tell(f"warning: {note}")
         return
-    goal = "knee" if len(run.outline.objectives) > 1 else "best"
-    if lowest or highest:
-        goal = f"lowest {lowest}" if lowest else f"highest {highest}"
-    pool = (
-        "only feasible design"
-        if chosen.candidates == 1
-        else f"{goal} of the {chosen.candidates:,} feasible designs"
-    )
-    limits = f" with {' and '.join(where)}" if where else ""
     paragraph(run.title)
     say()
-    paragraph(f"The {pool}{limits}:")
+    question = analysis.Question(where, lowest, highest)
+    paragraph(f"The {analysis.picked_in_words(run.outline, question, chosen.candidates)}:")
     say()
     print_design(run.outline, chosen.row)
     if run.outline.objectives:
         say()
         say(f"It is #{chosen.position} on the front." if chosen.position else "It is not on the front.")
+    if (
+        not question
+        and len(run.outline.objectives) > 1
+        and len(run.front_rows) > 1
+        and analysis.shape(run) != "bent"
+    ):
+        paragraph(analysis.knee_in_words(run))
     for note in chosen.notes:
         paragraph(note, "Warning: ")

@@ -42,10 +42,11 @@ def command(study: Study, evaluations: int | None, seed: int | None, as_json: bo
         f"Sobol indices from {result.evaluations:,} designs, with 95 % intervals: the share of a metric's "
         "variance that a variable causes by itself (first) and together with others (total)."
     )
+    label = study.outline.label
     for metric, found in result.indices.items():
         ranked = sorted(found.items(), key=lambda pair: -pair[1].total)
         table(
-            Column(metric, [f"  {name}" for name, _ in ranked], right=False),
+            Column(label(metric), [f"  {label(name)}" for name, _ in ranked], right=False),
             [
                 Column("first", [_cell(each.first, each.first_interval) for _, each in ranked], right=False),
                 Column("total", [_cell(each.total, each.total_interval) for _, each in ranked], right=False),

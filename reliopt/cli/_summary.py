@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt import analysis
-from reliopt.analysis import count, show, show_column, show_errors
+from reliopt.analysis import Family, count, show, show_column, show_errors
 from reliopt.cli._layout import WIDTH, Column, blocks, listing, paragraph, table
 from reliopt.cli._terminal import say
 from reliopt.outline import Outline
@@ -37,13 +37,22 @@ def print_run(run: Run) -> None:
     for sentences in analysis.comparisons(run).values():
         say()
         paragraph(" ".join(sentences))
+    for remark in analysis.remarks(
+        run, int(run.front_rows[run.landmarks["knee"]]) if run.landmarks else None
+    ):
+        if remark.is_flag:
+            say()
+            paragraph(remark.text, "Note: ")
     say()
     paragraph(analysis.tally(run))
     if run.read_back:
         checked = ", and found to hold in this version" if run.was_checked else ""
         paragraph(f"Resumed: {count(run.read_back, 'design')} read back from run.db{checked}.")
     summary = run.summary
-    broken = {f"{name} is not met": number for name, number in summary["broken_constraints"].items()}
+    broken = {
+        f"{run.outline.label(name)} is not met": number
+        for name, number in summary["broken_constraints"].items()
+    }
     _reasons("Infeasible, because", broken | summary["infeasible_reasons"])
     _reasons("Failed, because", summary["failures"])
     for caution in analysis.cautions(run):
@@ -53,10 +62,25 @@ def print_run(run: Run) -> None:
 
 
 def print_design(outline: Outline, design: Mapping[str, Any]) -> None:
-    """One row of a front, down the page."""
-    units = {variable.name: "" for variable in outline.variables} | {m.name: m.unit for m in outline.metrics}
+    """One row of a front, down the page. What is repeated over a set has a table."""
+    names = [each.name for each in outline.variables] + [each.name for each in outline.metrics]
     errors = {m.name: design.get(f"{m.name}_se") for m in outline.metrics if m.sampled}
-    listing([(name, f"{show(design[name], errors.get(name))} {unit}") for name, unit in units.items()])
+    texts = {name: show(design[name], errors.get(name)) for name in names}
+    singles, tables = analysis.gather(outline, names)
+    listing([(outline.label(name), f"{texts[name]} {outline.unit_of(name)}") for name in singles])
+    print_repeated(tables, texts)
+
+
+def print_repeated(tables: Sequence[Sequence[Family]], texts: Mapping[str, str]) -> None:
+    """A row for each member of a set."""
+    for families in tables:
+        table(
+            Column("", [f"  {member}" for member in families[0].names], right=False),
+            [
+                Column(each.label, [texts[name] for name in each.names.values()], each.unit)
+                for each in families
+            ],
+        )
 
 
 def _front(run: Run) -> None:
@@ -71,13 +95,16 @@ def _front(run: Run) -> None:
             {*marks, *np.linspace(0, size - 1, _ROWS_OF_A_LONG_FRONT).round().astype(int).tolist()}
         )
     knee = run.landmarks["knee"] if len(outline.objectives) > 1 else None
-    labels = Column("#", [f"knee {row + 1}" if row == knee else str(row + 1) for row in shown])
-    columns = _columns(run, shown)
-    left_out = 0
+    labels = Column(
+        "#", [f"knee {row + 1}" if "knee" in marks.get(row, ()) else str(row + 1) for row in shown]
+    )
+    every = _columns(run, shown)
+    columns = list(every.values())
     if len(blocks(labels, columns)) > 1:
-        columns.sort(key=lambda column: column.heading not in outline.objectives)
-        kept = [column for group in blocks(labels, columns)[:_MOST_BLOCKS] for column in group]
-        columns, left_out = kept, len(columns) - len(kept)
+        singles = [*outline.objectives, *analysis.gather(outline, every)[0]] or list(every)
+        columns = [every[name] for name in dict.fromkeys(singles)]
+        columns = [column for group in blocks(labels, columns)[:_MOST_BLOCKS] for column in group]
+    left_out = len(every) - len(columns)
     table(labels, columns)
     unseen = {"more design": size - len(shown), "more column": left_out}
     omitted = [count(number, noun) for noun, number in unseen.items() if number]
@@ -86,7 +113,7 @@ def _front(run: Run) -> None:
     if omitted:
         paragraph(f"front.csv has {' and '.join(omitted)}.")
     if knee is not None:
-        paragraph(f"The knee, #{knee + 1}, is the design nearest to the best of every objective.")
+        paragraph(analysis.knee_in_words(run))
     if left_out and marks:
         say()
         say(f"Design #{(knee or 0) + 1} in full:")
@@ -103,13 +130,16 @@ def _bounded_row(run: Run, position: int) -> dict[str, Any]:
     return {name: unseen.texts(name, design)[0] or value for name, value in row.items()}
 
 
-def _columns(run: Run, rows: Sequence[int]) -> list[Column]:
+def _columns(run: Run, rows: Sequence[int]) -> dict[str, Column]:
     outline, values, unseen = run.outline, run.front_columns, analysis.UnseenOutages(run)
 
     def taken(name: str) -> list[Any]:
         return list(values[name][list(rows)].tolist()) if name in values else []
 
-    columns = [Column(v.name, show_column(taken(v.name)), right=v.numeric) for v in outline.variables]
+    columns = {
+        each.name: Column(outline.label(each.name), show_column(taken(each.name)), each.unit, each.numeric)
+        for each in outline.variables
+    }
     for metric in outline.metrics:
         errors = taken(f"{metric.name}_se") if metric.sampled else []
         cells = show_column(taken(metric.name), errors)
@@ -120,7 +150,7 @@ def _columns(run: Run, rows: Sequence[int]) -> list[Column]:
             spreads = [f"+/- {text}" if error else "" for text, error in zip(spreads, errors, strict=True)]
             width = max(map(len, spreads))
             cells = [f"{cell} {spread:<{width}}" for cell, spread in zip(cells, spreads, strict=True)]
-        columns.append(Column(metric.name, cells, metric.unit, right=metric.kind != "text"))
+        columns[metric.name] = Column(outline.label(metric.name), cells, metric.unit, metric.kind != "text")
     return columns
 
 

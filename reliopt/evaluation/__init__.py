@@ -18,6 +18,7 @@ from reliopt.evaluation._input_tree import (
 from reliopt.evaluation._model_step import ModelStep
 from reliopt.evaluation._outputs import output_units, plain
 from reliopt.evaluation._places import Keys, Place, cause, dotted, shown
+from reliopt.evaluation._run_to_failure import replacement_ages, run_to_failure
 from reliopt.evaluation._subsystems import NotSeparable, Subsystems
 
 __all__ = [
@@ -49,6 +50,8 @@ __all__ = [
     "evaluate_points",
     "output_units",
     "plain",
+    "replacement_ages",
+    "run_to_failure",
     "shown",
     "sobol_draws",
 ]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -36,7 +38,11 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
     headings = ["Constraint", "Rule", "Designs that break it"]
     counts = {name: f"{run.summary['broken_constraints'][name]:,}" for name in formulas}
     if not len(front) or not outline.objectives:
-        return [PageTable(headings, [(name, formula, counts[name]) for name, formula in formulas.items()])]
+        return [
+            PageTable(
+                headings, [(outline.label(name), formula, counts[name]) for name, formula in formulas.items()]
+            )
+        ]
     margins, breaches = front.margins(outline), np.sum(list(broken.values()), axis=0)
     rows: list[tuple[str, ...]] = []
     binding: list[int] = []
@@ -56,7 +62,7 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
             verdict = "no"
         if verdict != "no":
             binding.append(len(rows))
-        rows.append((name, verdict, formula, closest, counts[name]))
+        rows.append((outline.label(name), verdict, formula, closest, counts[name]))
     headings = ["Constraint", "Binds?", "Rule", "Closest on the front", "Designs that break it"]
     return [
         "A constraint binds if the front touches it, or if it alone rules out an evaluated design that "
@@ -68,7 +74,10 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
 def _would_join(designs: Designs, run: Run, excluded: NDArray[np.bool_]) -> bool:
     """Whether any of these designs is better than the front somewhere."""
     objectives = designs.scores.objectives
-    front, rivals = objectives[run.front_rows], objectives[excluded & (designs.values.status == Status.DONE)]
+    is_rival = (
+        excluded & (designs.values.status == Status.DONE) & (np.arange(len(designs)) < len(run.evaluations))
+    )
+    front, rivals = objectives[run.front_rows], objectives[is_rival]
     both = tied(np.vstack([front, rivals]))
     front, rivals = both[: len(front)], both[len(front) :][non_dominated(both)[len(front) :]]
     return not set(map(tuple, rivals.tolist())) <= set(map(tuple, front.tolist()))
@@ -85,6 +94,8 @@ def search(run: Run) -> Blocks:
         )
     if summary["every_design_tried"]:
         return [*blocks, "Every design was tried, so there was nothing to converge."]
+    if "subsystems" in run.proof:
+        return [*blocks, "The front is proven, so more evaluations would not change it."]
     if not (run.outline.objectives and summary["front_size"]):
         return blocks
     record, tried = run.convergence, Axis(label="Designs evaluated")
@@ -103,6 +114,11 @@ def search(run: Run) -> Blocks:
     return blocks
 
 
+def paragraphs(notes: str) -> list[str]:
+    """A study's notes, parted at their empty lines."""
+    return [text.strip() for text in re.split(r"\n\s*\n", notes) if text.strip()]
+
+
 def record(run: Run) -> list[tuple[str, str]]:
     """What it takes to do the run again."""
     summary, outline = run.summary, run.outline
@@ -112,8 +128,11 @@ def record(run: Run) -> list[tuple[str, str]]:
         "Budget": analysis.count(summary["budget"], "evaluation"),
         "Fingerprint": summary["fingerprint"],
         "Changed with --set": ", ".join(f"{name} = {value}" for name, value in run.settings.items()),
-        "Constants": ", ".join(f"{name} = {show(value)}" for name, value in outline.constants.items()),
-        "Models": ", ".join(f"{name} ({use})" for name, use in outline.models.items()),
+        "Constants": "; ".join(
+            f"{outline.label(name)} = {analysis.with_unit(show(value), outline.unit_of(name))}"
+            for name, value in outline.constants.items()
+        ),
+        "Models": ", ".join(f"{outline.label(name)} ({use})" for name, use in outline.models.items()),
         "Versions": ", ".join(f"{name} {version}" for name, version in summary["versions"].items()),
     }
     return [(name, str(value)) for name, value in facts.items() if value != ""]

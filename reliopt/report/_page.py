@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from reliopt._version import __version__
 from reliopt.arguments import checked
-from reliopt.errors import RunError
+from reliopt.errors import InputError, RunError
 from reliopt.extension import Figure
 from reliopt.report._plotly import to_plotly
 from reliopt.report._sections import Notice, PageTable, Section
@@ -33,6 +33,12 @@ def write_page(path: str | os.PathLike[str], title: str, sections: Sequence[Sect
     """Write an HTML page that works offline. A file already at `path` is replaced whole or not at all."""
     has_figures = any(isinstance(block, Figure) for section in sections for block in section.blocks)
     save(Path(path), render("page.html", title=title, sections=sections, has_figures=has_figures))
+
+
+def html_path(path: Path) -> Path:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: expected a name that ends in .html")
+    return path
 
 
 def render(template: str, **context: Any) -> str:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from reliopt import analysis
-from reliopt.analysis import Designs, show, show_column
-from reliopt.errors import InputError
+from reliopt.analysis import Choice, Designs, Question, show, show_column
 from reliopt.extension import Figure
+from reliopt.report import _decision as decision
 from reliopt.report import _evidence as evidence
+from reliopt.report._doubt import doubt_of
 from reliopt.report._explorer import explorer
-from reliopt.report._page import render, save
+from reliopt.report._page import html_path, render, save
 from reliopt.report._sections import PageTable
 from reliopt.report._steps import steps
 from reliopt.store import REPORT_FILE, Run
@@ -22,27 +24,36 @@ _MOST_FIGURE_POINTS = 100_000
 _NEAREST = 5
 
 
-def write_report(run: Run, path: Path | None = None) -> Path:
+def write_report(run: Run, path: Path | None, question: Question) -> Path:
     """Write the report, by default into the run's folder, and give its path."""
-    path = run.folder / REPORT_FILE if path is None else path
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: expected a name that ends in .html")
-    designs = Designs(run)
-    marks = {position: ", ".join(names) for position, names in analysis.landmarks(run).items()}
+    path = html_path(run.folder / REPORT_FILE if path is None else path)
+    designs = Designs(run, outsiders=True)
+    choice = analysis.choose(run, designs, question)
+    index = choice.index if choice else None
+    marks, doubt = _marks(run, designs, choice, question), doubt_of(run, designs, choice, question)
+    bands, warnings = doubt.bands if doubt else {}, decision.warnings(run, choice)
     page = render(
         "report.html",
         title=run.title,
         has_figures=True,
         run=run,
+        heading_of=partial(analysis.heading, run.outline),
+        choice=choice,
+        opening=decision.opening(run, designs, choice, bands) if choice else None,
+        is_own_pick=bool(question),
         headline=analysis.headline(run),
         assurance=analysis.assurance(run),
-        cautions=[*analysis.cautions(run), *run.summary["warnings"]],
-        marks=marks,
-        landmarks=_landmarks(run, marks),
+        remarks=analysis.remarks(run, index),
+        scale_hints=[] if question else decision.scale_hints(run),
+        warnings=warnings,
+        notes=evidence.paragraphs(run.outline.notes),
+        caveats=decision.caveats(run, index),
+        doubt=doubt,
+        landmarks=_landmarks(run, designs, marks),
         nearest=None if len(run.front_rows) else _nearest(run),
-        explorer=explorer(run, designs, marks),
-        steps=steps(run, marks),
-        pictures=_pictures(run, marks),
+        explorer=explorer(run, designs, marks, choice, bands),
+        steps=steps(run, choice.position if choice else None),
+        pictures=_pictures(run, marks, index),
         limits=evidence.limits(run, designs),
         search=evidence.search(run),
         record=evidence.record(run),
@@ -51,23 +62,41 @@ def write_report(run: Run, path: Path | None = None) -> Path:
     return path
 
 
-def _landmarks(run: Run, marks: dict[int, str]) -> PageTable:
-    """The knee and the extremes, with the objectives first."""
-    outline, values, positions = run.outline, run.front_columns, list(marks)
-    units = {metric.name: metric.unit for metric in outline.metrics}
-    sampled = {metric.name for metric in outline.metrics if metric.sampled}
-    unseen = analysis.UnseenOutages(run)
-    headings, columns = ["Design"], [[f"#{position + 1}, {name}" for position, name in marks.items()]]
-    for name in dict.fromkeys([*outline.objectives, *(variable.name for variable in outline.variables)]):
-        numbers = values[name][positions].tolist()
+def _marks(run: Run, designs: Designs, choice: Choice | None, question: Question) -> dict[int, str]:
+    """What to call the designs that stand out, the chosen one first."""
+    names = {choice.index: ["your pick"]} if choice and question else {}
+    for position, own in analysis.landmarks(run).items():
+        names.setdefault(int(run.front_rows[position]), []).extend(own)
+    for name, index in designs.named.items():
+        names.setdefault(index, []).append(name)
+    return {index: ", ".join(own) for index, own in names.items()}
+
+
+def _titles(run: Run, marks: dict[int, str]) -> dict[int, str]:
+    positions = {index: np.flatnonzero(run.front_rows == index) for index in marks}
+    return {
+        index: f"#{positions[index][0] + 1}, {name}" if len(positions[index]) else name
+        for index, name in marks.items()
+    }
+
+
+def _landmarks(run: Run, designs: Designs, marks: dict[int, str]) -> PageTable:
+    """The marked designs, with the objectives first. Repeated variables are left to a design's own table."""
+    outline, values, rows = run.outline, designs.table, np.array(list(marks), dtype=np.intp)
+    sampled, unseen = (
+        {metric.name for metric in outline.metrics if metric.sampled},
+        analysis.UnseenOutages(run),
+    )
+    variables = analysis.gather(outline, [variable.name for variable in outline.variables])[0]
+    headings, columns = ["Design"], [list(_titles(run, marks).values())]
+    for name in dict.fromkeys([*outline.objectives, *variables]):
+        numbers = values[name][rows].tolist()
         cells = show_column(numbers)
         if name in sampled and f"{name}_se" in values:
-            errors = values[f"{name}_se"][positions].tolist()
+            errors = values[f"{name}_se"][rows].tolist()
             cells = [show(number, error, "±") for number, error in zip(numbers, errors, strict=True)]
-        bounds = unseen.texts(name, run.front_rows[positions])
-        cells = [bound or cell for bound, cell in zip(bounds, cells, strict=True)]
-        headings.append(f"{name} ({units[name]})" if units.get(name) else name)
-        columns.append(cells)
+        headings.append(analysis.heading(outline, name))
+        columns.append([bound or cell for bound, cell in zip(unseen.texts(name, rows), cells, strict=True)])
     return PageTable(headings, list(zip(*columns, strict=True)))
 
 
@@ -79,22 +108,27 @@ def _nearest(run: Run) -> PageTable:
         ["; ".join(reasons[row]), *(show(values[name].tolist()[row]) for name in names)]
         for row in np.flatnonzero(~designs.failed).tolist()
     ]
-    return PageTable(["What it breaks", *names], rows, "The designs that came nearest")
+    headings = [analysis.heading(run.outline, name) for name in names]
+    return PageTable(["What it breaks", *headings], rows, "The designs that came nearest")
 
 
-def _pictures(run: Run, marks: dict[int, str]) -> list[dict[str, Any]]:
+def _pictures(run: Run, marks: dict[int, str], chosen: int | None) -> list[dict[str, Any]]:
     """The models' own figures for each landmark, as far as they fit in a file that can be sent."""
     tabs, room = [], _MOST_FIGURE_POINTS
-    for position, name in (marks or ({0: "design"} if len(run.front_rows) == 1 else {})).items():
+    for index, name in (_titles(run, marks) or ({} if chosen is None else {chosen: "the design"})).items():
+        positions = np.flatnonzero(run.front_rows == index).tolist()
         figures: list[Figure] = []
         left_out = []
-        for model, figure in run.figures(position):
-            title, size = f"{model}: {figure.title}", sum(len(series.x) for series in figure.series)
+        for model, figure in run.figures(positions[0]) if positions else ():
+            title = f"{figure.title} ({run.outline.label(model)})"
+            size = sum(len(series.x) for series in figure.series)
             if size > room:
                 left_out.append(title)
             else:
                 figures.append(figure.model_copy(update={"title": title}))
                 room -= size
         if figures or left_out:
-            tabs.append({"name": f"#{position + 1}, {name}", "figures": figures, "left_out": left_out})
+            tabs.append(
+                {"name": name, "is_chosen": index == chosen, "figures": figures, "left_out": left_out}
+            )
     return tabs

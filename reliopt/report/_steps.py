@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from reliopt.analysis import show, show_column
+from reliopt.analysis import NOISE, heading, show, show_column, with_unit
+from reliopt.outline import Outline
 from reliopt.report._sections import PageTable
 from reliopt.store import Run
 
@@ -18,8 +19,8 @@ _STOPS_OF_A_LONG_FRONT = 60
 _MOST_RIBBONS = 40
 _MOST_CHANGES = 12
 _FLICKER = 0.01
-_NOISE = 2.0
-"""A step of fewer standard errors than this may be luck."""
+_PRINTED_STEPS = 8
+"""On each side of the chosen design."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,16 @@ class Steps:
     shared: list[str]
     """What all designs on the front have in common."""
     turns: list[str]
+    printed: range
+    """The rows of the table that go on paper."""
 
 
-def steps(run: Run, marks: dict[int, str]) -> Steps | None:
+def steps(run: Run, chosen: int | None) -> Steps | None:
+    """`chosen` is a place on the front, counting from 1."""
     size, outline = len(run.front_rows), run.outline
     if size < 2 or len(outline.objectives) < 2:
         return None
+    marks = [*run.landmarks.values(), *([chosen - 1] if chosen else [])]
     stops, turns = list(range(size)), []
     if size > _EVERY_STEP_UP_TO:
         turns = _turns(run)
@@ -58,33 +63,37 @@ def steps(run: Run, marks: dict[int, str]) -> Steps | None:
     for index, variable in enumerate(outline.variables):
         column = run.front_values.points[:, index]
         values = variable.values(column[stops]).tolist()
-        texts[variable.name] = show_column(values) if variable.kind == "real" else list(map(show, values))
+        own = show_column(values) if variable.kind == "real" else list(map(show, values))
+        texts[variable.name] = own
         if (column == column[0]).all():
-            shared.append(f"{variable.name} = {texts[variable.name][0]}")
+            shared.append(f"{outline.label(variable.name)} = {with_unit(own[0], variable.unit)}")
         else:
             levels, ranks = np.unique(column[stops], return_inverse=True)
             shades = (ranks / max(len(levels) - 1, 1)).tolist()
-            ribbons[variable.name] = _stretches(texts[variable.name], stops, shades)
+            ribbons[variable.name] = _stretches(own, stops, shades)
     columns = {"Step": [f"#{a + 1} → #{b + 1}" for a, b in itertools.pairwise(stops)]}
     columns |= _differences(run, stops)
-    columns["What changes"] = [_changes(texts, stop) for stop in range(1, len(stops))]
-    knee = [row for row, stop in enumerate(stops[1:]) if stop == run.landmarks["knee"]]
+    columns["What changes"] = [_changes(outline, texts, stop) for stop in range(1, len(stops))]
+    arrival = [row for row, stop in enumerate(stops[1:]) if stop + 1 == chosen]
+    middle = stops.index(marks[-1] if chosen else run.landmarks["knee"])
+    first = max(min(middle - _PRINTED_STEPS, len(stops) - 1 - 2 * _PRINTED_STEPS), 0)
     return Steps(
-        PageTable(list(columns), list(zip(*columns.values(), strict=True)), highlight=knee),
+        PageTable(list(columns), list(zip(*columns.values(), strict=True)), highlight=arrival),
         len(stops) == size,
         dict(itertools.islice(ribbons.items(), _MOST_RIBBONS)),
         max(len(ribbons) - _MOST_RIBBONS, 0),
         shared,
         [sentence for _, sentence in turns],
+        range(first, min(first + 2 * _PRINTED_STEPS, len(stops) - 1)),
     )
 
 
 def _turns(run: Run) -> list[tuple[int, str]]:
     """Just where the choices that seldom change do so, since a stride would step over the place."""
-    values, turns = run.front_columns, []
+    outline, values, turns = run.outline, run.front_columns, []
 
     def at(name: str, position: int) -> str:
-        return show(values[name][[position]].tolist()[0])
+        return with_unit(show(values[name][[position]].tolist()[0]), outline.unit_of(name))
 
     for variable, column in zip(run.outline.variables, run.front_values.points.T, strict=True):
         positions = np.flatnonzero(np.diff(column)) + 1
@@ -98,8 +107,11 @@ def _turns(run: Run) -> list[tuple[int, str]]:
             continue
         for first, last in ((int(burst[0]), int(burst[-1])) for burst in bursts):
             if column[first - 1] != column[last]:
-                change = f"{variable.name}: {at(variable.name, first - 1)} → {at(variable.name, last)}"
-                where = ", ".join(f"{name} {at(name, last)}" for name in run.outline.objectives)
+                before, after = at(variable.name, first - 1), at(variable.name, last)
+                change = f"{outline.label(variable.name)}: {before} → {after}"
+                where = ", ".join(
+                    f"{outline.label(name)} {at(name, last)}" for name in run.outline.objectives
+                )
                 wavering = f", after wavering from #{first + 1}" if first < last else ""
                 turns.append((len(bursts), last, f"{change} at #{last + 1} ({where}){wavering}"))
     return sorted((position, sentence) for _, position, sentence in sorted(turns)[:_MOST_CHANGES])
@@ -117,7 +129,8 @@ def _stretches(texts: list[str], stops: list[int], shades: list[float]) -> list[
 
 
 def _differences(run: Run, stops: list[int]) -> dict[str, list[str]]:
-    values, metrics = run.front_columns, {metric.name: metric for metric in run.outline.metrics}
+    outline, values = run.outline, run.front_columns
+    metrics = {metric.name: metric for metric in run.outline.metrics}
     columns, changes = {}, []
     for name in run.outline.objectives:
         metric = metrics.get(name)
@@ -125,17 +138,19 @@ def _differences(run: Run, stops: list[int]) -> dict[str, list[str]]:
         cells = [_signed(number) for number in change.tolist()]
         if metric and metric.sampled and f"{name}_se" in values:
             errors = values[f"{name}_se"][stops]
-            for row in np.flatnonzero(np.abs(change) < _NOISE * np.hypot(errors[:-1], errors[1:])).tolist():
+            for row in np.flatnonzero(np.abs(change) < NOISE * np.hypot(errors[:-1], errors[1:])).tolist():
                 cells[row] = f"≈ {cells[row]}"
-        columns[f"Change in {name}" + (f" ({metric.unit})" if metric and metric.unit else "")] = cells
+        columns[f"Change in {heading(outline, name)}"] = cells
         changes.append(np.abs(change))
     if len(changes) == 2 and changes[1].any():
         # The unit is a round amount near the usual step, so that the price is one that could be paid.
         unit = 10.0 ** round(math.log10(np.median(changes[1][changes[1] > 0])))
         first, second = run.outline.objectives
         prices = [unit * cost / gain if gain else math.nan for cost, gain in zip(*changes, strict=True)]
-        amount = f"{unit:g} {metrics[second].unit if second in metrics else ''}".strip()
-        columns[f"{first} per {amount} of {second}"] = [_rounded(price, 3) for price in prices]
+        amount = with_unit(f"{unit:g}", outline.unit_of(second))
+        columns[f"{heading(outline, first)} per {amount} of {outline.label(second)}"] = [
+            _rounded(price, 3) for price in prices
+        ]
     return columns
 
 
@@ -147,7 +162,11 @@ def _signed(number: float) -> str:
     return f"{'+' if number > 0 else '−'}{_rounded(abs(number), 4)}" if number else "0"
 
 
-def _changes(texts: dict[str, list[str]], stop: int) -> str:
-    changes = [f"{name}: {t[stop - 1]} → {t[stop]}" for name, t in texts.items() if t[stop - 1] != t[stop]]
+def _changes(outline: Outline, texts: dict[str, list[str]], stop: int) -> str:
+    changes = [
+        f"{outline.label(name)}: {own[stop - 1]} → {with_unit(own[stop], outline.unit_of(name))}"
+        for name, own in texts.items()
+        if own[stop - 1] != own[stop]
+    ]
     more = len(changes) - _MOST_CHANGES
     return "; ".join(changes[:_MOST_CHANGES]) + (f" and {more} more" if more > 0 else "")

@@ -13,6 +13,7 @@ from reliopt.extension import folders_named
 from reliopt.outline import ORDER, REASON, Evaluations
 from reliopt.runs import _finalists as finalists
 from reliopt.runs._identity import plugin_sources, quotation
+from reliopt.runs._never_replacing import never_replacing
 from reliopt.runs._plan import Plan
 from reliopt.runs._recorder import Recorder
 from reliopt.runs._replay import run_search
@@ -68,6 +69,9 @@ class Stages:
         self._store.write({"state": self._state})
         run = self._publish()
         self._draw(run)
+        if found := never_replacing(self._plan.study.graph, run):
+            run.never_replacing |= found
+            self._store.write({"never_replacing": run.never_replacing})
         return run
 
     def break_off(self) -> Run:

@@ -11,7 +11,7 @@ from reliopt.store._folder import (
     other_runs,
     refusal,
 )
-from reliopt.store._knee import knee, on_scales
+from reliopt.store._knee import Shape, knee, normalised, shape_of
 from reliopt.store._means import Finalists, averaged
 from reliopt.store._named import NamedDesign, packed, unpacked
 from reliopt.store._run import Run, open_run
@@ -24,6 +24,7 @@ __all__ = [
     "Locked",
     "NamedDesign",
     "Run",
+    "Shape",
     "Store",
     "averaged",
     "claim",
@@ -32,12 +33,13 @@ __all__ = [
     "differences",
     "encode",
     "knee",
-    "on_scales",
+    "normalised",
     "open_run",
     "other_runs",
     "packed",
     "refusal",
     "replacing",
+    "shape_of",
     "unpacked",
     "write_csv",
 ]

@@ -53,6 +53,8 @@ class Run:
         self.state: str = facts["state"]
         """'finished', 'time limit', 'interrupted', 'every design failed', or 'running' (also if killed)."""
         self.pictures: dict[str, list[tuple[str, Any]]] = facts.get("figures", {})
+        self.never_replacing: dict[str, dict[str, Any]] = facts.get("never_replacing", {})
+        """For some designs, and each variable that is a replacement age: what an infinite one changes."""
         self.read_back = 0
         """How many of its designs the call that gave it found stored."""
         self.was_checked = False

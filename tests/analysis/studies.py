@@ -69,7 +69,7 @@ RIGS = """
     availability = "rig.uptime"
     [objectives]
     cost = "min"
-    availability = "max"
+    availability = { goal = "max", scale = "nines" }
 """
 
 MARKUP = "<img src=x onerror=alert(1)></script>[bold]%{x}"

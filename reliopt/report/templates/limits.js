@@ -11,7 +11,8 @@ function readLimits(text, columns) {
   };
   const find = (word) =>
     columns.find((column) => column.name === word) ??
-    columns.find((column) => column.name.toLowerCase() === word.toLowerCase());
+    columns.find((column) => column.name.toLowerCase() === word.toLowerCase()) ??
+    columns.find((column) => column.label.toLowerCase() === word.toLowerCase());
   const isNumber = (word) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(word);
 
   function comparison(left, sign, right) {

@@ -11,6 +11,7 @@ const reliopt = (() => {
     tickcolor: "#8894a0",
     exponentformat: "e",
     minexponent: 5,
+    separatethousands: true,
     title: { standoff: 8 },
   };
   const template = {
@@ -35,6 +36,22 @@ const reliopt = (() => {
 
   /** Draw or redraw { data, layout } in an element, with the looks that all plots share. */
   const draw = (element, { data, layout }) => Plotly.react(element, data, { template, ...layout }, config);
+
+  /** For paper, each plot is drawn at a size of its own, and then scaled to the page as a picture. */
+  function fitPlots(onPaper) {
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+      const isAlone = !plot.closest(".figures") || plot.closest("figure").matches(".diagram, :only-child");
+      const [width, height] = plot.id === "front-plot" ? [820, 400] : plot.closest(".diagram") ? [820, 380] : isAlone ? [820, 300] : [440, 300];
+      Plotly.relayout(plot, onPaper ? { width, height } : { width: null, height: null, autosize: true });
+      plot.style.setProperty("--ratio", width / height);
+      for (const picture of plot.querySelectorAll(".main-svg")) {
+        if (onPaper) picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+        else picture.removeAttribute("viewBox");
+      }
+    }
+  }
+  addEventListener("beforeprint", () => fitPlots(true));
+  addEventListener("afterprint", () => fitPlots(false));
 
   // One figure at a time, so that a long page answers its reader while it fills in.
   const drawn = (async () => {

@@ -17,7 +17,7 @@ function colourGroups(column, rows, front) {
   const values = [...new Set(front.map((row) => column.value(row)))].sort((a, b) => a - b);
   if (values.length <= PALETTE.length) {
     const groups = values.map((value, index) => ({
-      name: `${column.name} = ${shortened(column.text(front.find((row) => column.value(row) === value)))}`,
+      name: `${column.label} = ${shortened(column.amount(front.find((row) => column.value(row) === value)))}`,
       colour: PALETTE[index],
       rows: rows.filter((row) => column.value(row) === value),
     }));
@@ -28,7 +28,7 @@ function colourGroups(column, rows, front) {
   const range = extent(front.map(place));
   const band = (row) => Math.round(((place(row) - range[0]) / (range[1] - range[0] || 1)) * (RAMP.length - 1));
   const { tickvals, ticktext } = scale.axis(range);
-  const title = { text: plain(column.label), side: "right" };
+  const title = { text: plain(column.heading), side: "right" };
   return {
     groups: RAMP.map((colour, index) => ({ colour, rows: rows.filter((row) => band(row) === index) })),
     ramp: {
@@ -52,6 +52,36 @@ function axisRange(core, all, zoom) {
   return [low - margin, high + margin];
 }
 
+/** Where 9 of 10 draws fall: a band where the designs form one curve, and else a line through each. */
+function spreadOfDraws(run, axes, drawable) {
+  const spans = (axis, row) => axis.edges(row).length > 0 && !axis.edges(row).includes(null);
+  const rows = (axis) => run.all.filter((row) => drawable(row) && spans(axis, row));
+  const isFront = run.objectives.length === 2 && run.front.length > 1 && axes.every(({ column }) => run.better(column));
+  const isCurve = isFront || (run.variables.filter((column) => column.codes).length === 1 && axes.some(({ column }) => column.role === "variable" && column.numbers));
+  const look = { type: "scatter", mode: "lines", hoverinfo: "skip", name: "9 cases of 10", legendgroup: "spread" };
+  const traces = [];
+  for (const axis of [...axes].reverse().filter((each) => rows(each).length)) {
+    const other = axes.find((each) => each !== axis);
+    const own = rows(axis).filter((row) => !isFront || row < run.front.length).sort((a, b) => other.at(a) - other.at(b));
+    const there = [...own, ...[...own].reverse()];
+    traces.push(isCurve && !traces.length && own.length > 1 ? {
+      ...look,
+      [other.name]: there.map((row) => other.at(row)),
+      [axis.name]: there.map((row, place) => axis.edges(row)[place < own.length ? 0 : 1]),
+      fill: "toself",
+      fillcolor: "rgba(0,114,178,0.13)",
+      line: { width: 0 },
+    } : {
+      ...look,
+      [other.name]: own.flatMap((row) => [other.at(row), other.at(row), null]),
+      [axis.name]: own.flatMap((row) => [...axis.edges(row), null]),
+      line: { color: "rgba(0,114,178,0.3)", width: 2 },
+      showlegend: !traces.length,
+    });
+  }
+  return { traces, words: traces.length ? (traces[0].fill ? "band holds" : "lines span") : "" };
+}
+
 /** The front over the other designs. Those that miss the reader's limits are faded. */
 function frontPlot(run, view) {
   const axes = ["x", "y"].map((name) => {
@@ -59,14 +89,15 @@ function frontPlot(run, view) {
     const scale = makeScale(column, view[`${name}Scale`]);
     const at = (row, errors = 0) =>
       column.value(row) === null ? null : scale.place(column.value(row) + errors * column.error(row));
-    const core = run.front.flatMap((row) => [at(row, -1), at(row, 1)]);
-    const range = axisRange(core, [...core, ...run.all.map((row) => at(row))], view.zoom);
-    return { name, column, at, range, layout: { ...scale.axis(range), range } };
+    const edges = (row) => column.band?.[row]?.map(scale.place) ?? [];
+    const core = [...run.front, ...run.marks.keys()].flatMap((row) => [at(row, -1), at(row, 1), ...edges(row)]);
+    const range = axisRange(core, [...core, ...run.all.flatMap((row) => [at(row), ...edges(row)])], view.zoom);
+    return { name, column, at, edges, range, layout: { ...scale.axis(range), range } };
   });
   const [x, y] = axes;
   const drawable = (row) => x.at(row) !== null && y.at(row) !== null;
   const told = [...new Set([view.x, view.y, view.colour, ...run.variables.slice(0, 6)])].filter(Boolean);
-  const tip = (row) => [run.title(row), ...told.map((c) => `${c.name}: ${c.text(row)}`)].map(plain).join("<br>");
+  const tip = (row) => [run.title(row), ...told.map((c) => `${c.label}: ${c.amount(row)}`)].map(plain).join("<br>");
   const points = (name, rows, marker) => ({
     type: "scatter",
     mode: "markers",
@@ -78,8 +109,9 @@ function frontPlot(run, view) {
     hoverinfo: "text",
     marker,
   });
+  const spread = spreadOfDraws(run, axes, drawable);
   const bars = (rows, color) => Object.fromEntries(
-    axes.filter(({ column }) => column.errors).map(({ name, at }) => {
+    axes.filter(({ column }) => column.errors && !spread.words).map(({ name, at }) => {
       const reach = (sign) => rows.map((row) => Math.abs((at(row, sign) ?? at(row)) - at(row)));
       return [`error_${name}`, { array: reach(1), arrayminus: reach(-1), color, thickness: 1, width: 2 }];
     }),
@@ -90,7 +122,9 @@ function frontPlot(run, view) {
   const passing = run.front.filter(view.passes);
   const { groups, ramp } = colourGroups(view.colour, passing, run.front);
   const rivals = run.dominated.filter(drawable);
+  const named = [...run.namedDesigns.keys()].filter(drawable);
   const data = [
+    ...spread.traces,
     points("infeasible", run.infeasible.filter(drawable), { color: "#e3bdb3", size: faint + 1, symbol: "x" }),
     { ...points("", rivals.filter((row) => !view.passes(row)), { color: "#e9ecef", size: faint }), showlegend: false },
     points(run.oneSeed.size ? "off the front" : "dominated", rivals.filter(view.passes), { color: FADED, size: faint }),
@@ -100,16 +134,21 @@ function frontPlot(run, view) {
     ...groups.map(({ name, colour, rows }) => ({
       ...points(name ?? "", rows, { color: colour, size }), ...bars(rows, colour), showlegend: !ramp,
     })),
+    { ...points("", named, { color: INK, size: 13, symbol: "diamond-open", line: { width: 1.5 } }), showlegend: false },
     // A trace for each band draws much faster than a colour for each point. This one carries the key.
     ...(ramp ? [{ type: "scatter", mode: "markers", x: [null], y: [null], marker: ramp, showlegend: false }] : []),
   ].filter((trace) => trace.x.length);
   const share = ({ at, range }, row) => (at(row) - range[0]) / (range[1] - range[0]);
-  const annotations = [...run.marks].slice(0, 1).filter(([row]) => drawable(row)).map(([row, name]) => ({
+  // The chosen design is named on the side of the ideal point, where there is room, and the others opposite.
+  const names = new Map(run.namedDesigns);
+  if (run.marks.has(run.chosen)) names.set(run.chosen, [...new Set([run.marks.get(run.chosen).split(", ")[0], names.get(run.chosen)])].filter(Boolean).join(", "));
+  const side = (row) => (row === run.chosen ? 1 : -1);
+  const annotations = [...names].filter(([row]) => drawable(row)).map(([row, name]) => ({
     x: x.at(row),
     y: y.at(row),
-    text: name.split(",")[0],
-    ax: share(x, row) < 0.12 || (run.better(view.x) === "max" && share(x, row) < 0.88) ? 32 : -32,
-    ay: run.better(view.y) === "min" ? 12 : -24,
+    text: plain(shortened(name)),
+    ax: share(x, row) < 0.12 ? 36 : share(x, row) > 0.88 ? -36 : side(row) * (run.better(view.x) === "max" ? 36 : -36),
+    ay: share(y, row) < 0.1 ? -24 : share(y, row) > 0.9 ? 24 : side(row) * (run.better(view.y) === "min" ? 20 : -24),
     arrowhead: 0,
     arrowwidth: 1,
     arrowcolor: INK,
@@ -129,6 +168,7 @@ function frontPlot(run, view) {
       autosize: true,
       legend: { itemsizing: "constant" },
     },
+    spread: spread.words,
     mark: (row) => (drawable(row) ? [{ ...RING, xanchor: x.at(row), yanchor: y.at(row) }] : []),
     hidden: run.all.filter((row) => drawable(row) && !seen(row)).length,
   };
@@ -178,7 +218,7 @@ function parallelPlot(run, view, narrow) {
     layout: {
       xaxis: {
         tickvals: [...axes.keys()],
-        ticktext: axes.map(({ column }) => plain(column.label)),
+        ticktext: axes.map(({ column }) => plain(column.heading)),
         range: [-0.25, axes.length - 0.75],
         gridcolor: "#8894a0",
         showline: false,

@@ -1,5 +1,4 @@
 const byId = (id) => document.getElementById(id);
-const ROWS_AT_ONCE = 200;
 
 /** A new element. Strings among its children are text, never markup. */
 function element(tag, properties, ...children) {
@@ -8,10 +7,11 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-/** The designs in the page. Its rows are the front, then the dominated designs, then the infeasible ones. */
+/** The designs in the page. Its rows are the front, then the dominated designs, the infeasible ones, and the
+ * named designs that lie outside the space. */
 function readRun(data) {
-  const { front, dominated, infeasible } = data.counts;
-  const all = Array.from({ length: front + dominated + infeasible }, (_, row) => row);
+  const { front, dominated, infeasible, outside } = data.counts;
+  const all = Array.from({ length: front + dominated + infeasible + outside }, (_, row) => row);
   const columns = data.columns.map((column) => new Column(column));
   const main = columns.filter((column) => column.role);
   const senses = new Map(data.view.objectives);
@@ -20,6 +20,7 @@ function readRun(data) {
   const place = (row) => {
     if (row < front) return `#${data.positions[row]}`;
     if (row < front + dominated) return data.oneSeed.length ? "off the front" : "dominated";
+    if (row >= all.length - outside) return "outside the space";
     return failed.has(row) ? "failed" : "infeasible";
   };
   return {
@@ -31,82 +32,27 @@ function readRun(data) {
     place,
     front: all.slice(0, front),
     dominated: all.slice(front, front + dominated),
-    infeasible: all.slice(front + dominated),
+    infeasible: all.slice(front + dominated, all.length - outside),
+    chosen: data.chosen,
+    namedDesigns: new Map(data.named),
     variables: main.filter((column) => column.role === "variable"),
     objectives: [...senses.keys()].map(named),
     reasons: new Column(data.reasons),
     oneSeed: new Set(data.oneSeed),
     better: (column) => senses.get(column.name),
-    title: (row) => (marks.has(row) ? `${place(row)}, ${marks.get(row)}` : place(row)),
+    /** Its place, with as many of its marks as are asked for. */
+    title(row, most) {
+      if (!marks.has(row)) return place(row);
+      const names = marks.get(row).split(", ").slice(0, most === 1 ? 1 : undefined).join(", ");
+      return row < front ? `${place(row)}, ${names}` : `${names} (${place(row)})`;
+    },
   };
 }
 
-/** All the inputs and outputs of one design. */
-function showDetails(run, row) {
-  const title = row < run.front.length ? `Design ${run.title(row)}` : `This design: ${run.title(row)}`;
-  const parts = [element("h3", {}, title)];
-  const notes = [run.reasons.text(row), run.oneSeed.has(row) && "These values rest on one seed."];
-  parts.push(...notes.filter(Boolean).map((note) => element("p", { className: "notice" }, note)));
-  let group, list;
-  for (const column of run.columns.filter((each) => each.role || each.text(row) !== "-")) {
-    if (column.group !== group) parts.push(element("h4", {}, (group = column.group)), (list = element("dl", {})));
-    const value = `${column.text(row)} ${column.unit}`.trim();
-    list.append(element("div", {}, element("dt", {}, column.name), element("dd", {}, value)));
-  }
-  byId("details").replaceChildren(...parts);
-}
-
-/** The table of designs, which sorts itself. */
-function makeTable(run, choose) {
-  const table = byId("designs");
-  const columns = [...new Set([...run.objectives, ...run.main])];
-  const state = { rows: [], sort: null, sign: 1, length: ROWS_AT_ONCE, chosen: null };
-  const cell = (tag, column, content) => element(tag, { className: column?.numbers ? "number" : "" }, content);
-  const headings = [null, ...columns].map((column) => {
-    const heading = cell("th", column, element("button", { type: "button" }, column?.label ?? "Design"));
-    heading.onclick = () => {
-      Object.assign(state, { sign: state.sort === column ? -state.sign : 1, sort: column });
-      headings.forEach((other) => other.removeAttribute("aria-sort"));
-      heading.setAttribute("aria-sort", state.sign > 0 ? "ascending" : "descending");
-      fill();
-    };
-    return heading;
-  });
-  table.tHead.append(element("tr", {}, ...headings));
-
-  function fill() {
-    const key = (row) => (state.sort ? state.sort.value(row) : row);
-    const rows = [...state.rows].sort((a, b) => (key(a) === null) - (key(b) === null) || state.sign * (key(a) - key(b)));
-    table.tBodies[0].replaceChildren(...rows.slice(0, state.length).map((row) => {
-      const name = run.marks.has(row) ? `${run.place(row)}, ${run.marks.get(row).split(",")[0]}` : run.place(row);
-      const line = element(
-        "tr",
-        { tabIndex: 0, onclick: () => choose(row), onkeydown: (event) => event.key === "Enter" && choose(row), row },
-        cell("td", null, name),
-        ...columns.map((column) => cell("td", column, column.text(row))),
-      );
-      line.classList.toggle("off", row >= run.front.length);
-      line.classList.toggle("chosen", row === state.chosen);
-      return line;
-    }));
-    byId("more").hidden = rows.length <= state.length;
-    byId("more").textContent = `Show more (${state.length} of ${rows.length} listed)`;
-  }
-
-  byId("more").onclick = () => {
-    state.length *= 3;
-    fill();
-  };
-  return {
-    show(rows) {
-      Object.assign(state, { rows, length: ROWS_AT_ONCE });
-      fill();
-    },
-    mark(row) {
-      state.chosen = row;
-      for (const line of table.tBodies[0].rows) line.classList.toggle("chosen", line.row === row);
-    },
-  };
+/** Scroll a long table, and not the page, to one of its rows. */
+function centre(line) {
+  const box = line.closest(".scroll");
+  box.scrollTop = line.getBoundingClientRect().top - box.getBoundingClientRect().top - box.clientHeight / 2;
 }
 
 /** Ties the plots, the limits, the table and the details together. */
@@ -116,17 +62,18 @@ async function explore(data) {
   const option = (value, text = value) => element("option", { value }, text);
   const table = makeTable(run, (row) => {
     choose(row);
-    // On a narrow screen the details stand above the table, perhaps out of sight.
-    if (getComputedStyle(byId("details")).position === "static") byId("details").scrollIntoView({ block: "nearest" });
+    // The details may stand above the table, out of sight.
+    if (byId("details").getBoundingClientRect().bottom < 150) byId("details").scrollIntoView({ block: "nearest" });
   });
   const landmarks = [...document.querySelectorAll("#landmarks tbody tr")];
   const plots = new Map();
-  let chosen = data.marks[0]?.[0] ?? 0;
+  const compare = makeComparison(run, data.pair);
+  let chosen = data.chosen ?? 0;
   let limits = null;
 
   function choose(row) {
     chosen = row;
-    showDetails(run, row);
+    showDetails(run, row, compare);
     table.mark(row);
     landmarks.forEach((line, index) => line.classList.toggle("chosen", data.marks[index][0] === row));
     for (const [target, plot] of plots) Plotly.relayout(target, { shapes: plot.mark(row) });
@@ -149,9 +96,9 @@ async function explore(data) {
     };
     const plot = frontPlot(run, view);
     byId("plot-note").textContent = [
-      plot.hidden ? `That leaves out ${designs(plot.hidden)}.` : "",
-      "Click a point, or a row below, to see all its inputs and outputs.",
-      view.x.errors || view.y.errors ? "Bars are one standard error." : "",
+      plot.hidden ? `The plot leaves out ${designs(plot.hidden)} far from the front.` : "",
+      plot.spread ? `The ${plot.spread} 9 cases of 10, given the uncertain inputs.` : "",
+      !plot.spread && (view.x.errors || view.y.errors) ? "Bars are one standard error." : "",
       run.oneSeed.size ? "Most points off the front rest on one seed, so some may look better than they are." : "",
     ].join(" ");
     // On a phone the legend may take a line for each key.
@@ -173,6 +120,8 @@ async function explore(data) {
     }
     const pool = { front: run.front, feasible: [...run.front, ...run.dominated], all: run.all }[byId("scope").value];
     const rows = limits ? pool.filter(limits) : pool;
+    // The reader's pick and the named designs are listed too, though they may be off the front.
+    const marked = limits ? [] : [...run.marks.keys()].filter((row) => !pool.includes(row));
     const elsewhere = limits && pool === run.front ? run.dominated.filter(limits).length : 0;
     byId("filter").setAttribute("aria-invalid", Boolean(problem));
     byId("filter-note").classList.toggle("error", Boolean(problem));
@@ -182,11 +131,11 @@ async function explore(data) {
       limits && data.thinned ? "This page is thinned; reliopt pick searches every design." : "",
       limits ? "" : "Click a heading to sort.",
     ].join(" ");
-    table.show(rows);
+    table.show([...rows, ...marked]);
   }
 
   for (const id of ["x", "y", "colour"]) {
-    byId(id).append(...run.main.map((column) => option(column.name)));
+    byId(id).append(...run.main.map((column) => option(column.name, column.label)));
     byId(id).value = data.view[id];
     const offerScales = () => {
       const [column, scales] = [run.named(byId(id).value), byId(`${id}-scale`)];
@@ -220,6 +169,7 @@ async function explore(data) {
   landmarks.forEach((line, index) => (line.onclick = () => choose(data.marks[index][0])));
   filter();
   choose(chosen);
+  document.querySelectorAll("#designs tr.chosen, .steps tr.highlight").forEach(centre);
   await redraw();
 }
 
@@ -252,7 +202,7 @@ function fitRibbons() {
 (async () => {
   fitRibbons();
   addEventListener("resize", fitRibbons);
-  addEventListener("beforeprint", () => (document.querySelector("#study details").open = true));
+  matchMedia("print").addEventListener("change", fitRibbons);
   if (byId("designs-data")) await explore(JSON.parse(byId("designs-data").textContent));
   await reliopt.drawn;
   await offerPictures();

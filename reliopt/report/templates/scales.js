@@ -13,12 +13,19 @@ function extent(values) {
 class Column {
   constructor(data) {
     Object.assign(this, data);
-    this.label = this.unit ? `${this.name} (${this.unit})` : this.name;
+    const headed = (label) => (this.unit ? `${label} (${this.unit})` : label);
+    this.label ??= this.name;
+    this.heading = headed(this.label);
+    this.familyHeading = headed(this.familyLabel);
+    // What a chance cannot exceed.
+    const isPercent = this.unit === "%" || (this.scale === "nines" && this.numbers?.some((value) => value > 1 + 1e-9));
+    this.whole = isPercent ? 100 : 1;
     this.ranks = new Map((this.order ?? []).map((text, rank) => [text, rank]));
   }
 
   code(row) { return this.codes ? this.codes[row] : 0; }
   text(row) { return this.texts[this.code(row)]; }
+  amount(row) { return this.text(row) === "-" ? "-" : `${this.text(row)} ${this.unit}`.trim(); }
   error(row) { return this.errors?.[this.code(row)] ?? 0; }
 
   /** The row's number, or the place of its text in the column's order; null if it has neither. */
@@ -27,14 +34,14 @@ class Column {
   /** The scales on which it can be drawn. */
   scales() {
     const [low, high] = extent(this.numbers ?? []) ?? [0, 0];
-    const chance = low >= 0 && high <= 1 && this.numbers?.some((value) => value > 0 && value < 1);
-    return ["linear", ...(low > 0 || this.scale === "log" ? ["log"] : []), ...(chance ? ["nines"] : [])];
+    const chance = low >= 0 && high <= this.whole && this.numbers?.some((value) => value > 0 && value < this.whole);
+    return ["linear", ...(low > 0 || this.scale === "log" ? ["log"] : []), ...(chance || this.scale === "nines" ? ["nines"] : [])];
   }
 }
 
 /** Where a column's values lie along an axis, and how that axis is labelled. */
 function makeScale(column, kind) {
-  const axis = { title: { text: plain(column.label) }, type: "linear", zeroline: false };
+  const axis = { title: { text: plain(column.heading) }, type: "linear", zeroline: false };
   const scale = { place: (value) => value, axis: () => axis };
   if (!column.numbers) {
     scale.axis = ([low, high]) => {
@@ -50,13 +57,15 @@ function makeScale(column, kind) {
     };
   } else if (kind === "nines") {
     // A chance of exactly 1 has no end of nines, so it stands a step beyond all others.
-    const nines = (value) => -Math.log10(1 - value);
-    const last = Math.max(...column.numbers.filter((value) => value !== null && value < 1).map(nines));
-    scale.place = (value) => (value === null ? null : value < 1 ? Math.min(nines(value), last + 0.5) : last + 0.5);
+    const { whole } = column;
+    const nines = (value) => -Math.log10(1 - value / whole);
+    const edges = Object.values(column.band ?? {}).flat();
+    const last = Math.max(0, ...[...column.numbers, ...edges].filter((value) => value !== null && value < whole).map(nines));
+    scale.place = (value) => (value === null ? null : value < whole ? Math.min(nines(value), last + 0.5) : last + 0.5);
     scale.axis = ([low, high]) => {
       const lacks = roundValues(-Math.min(high, last + 0.25), -low).filter((lack) => lack <= 1);
-      const ticks = lacks.map((lack) => [-Math.log10(lack), String(Number((1 - lack).toFixed(15)))]);
-      if (column.numbers.includes(1)) ticks.push([last + 0.5, "1"]);
+      const ticks = lacks.map((lack) => [-Math.log10(lack), String(Number((whole * (1 - lack)).toPrecision(15)))]);
+      if (column.numbers.includes(whole)) ticks.push([last + 0.5, String(whole)]);
       const title = { text: `${axis.title.text}, on a scale of nines` };
       return { ...axis, title, tickvals: ticks.map(([at]) => at), ticktext: ticks.map(([, text]) => text) };
     };
@@ -83,5 +92,5 @@ function roundValues(low, high) {
   return values.map((value) => Number(value.toPrecision(12))).filter((v) => v >= 10 ** low && v <= 10 ** high);
 }
 
-const compact = (value) => (value < 1e-3 || value >= 1e6 ? value.toExponential() : String(value));
+const compact = (value) => (value < 1e-3 || value >= 1e9 ? value.toExponential() : value.toLocaleString("en", { maximumSignificantDigits: 12 }));
 const shortened = (text) => (text.length > 24 ? `${text.slice(0, 11)}…${text.slice(-11)}` : text);
