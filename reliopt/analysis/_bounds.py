@@ -35,10 +35,12 @@ class Remark:
 def remarks(run: Run, index: int | None) -> list[Remark]:
     """On the front's bounds, and on never replacing in one of the run's evaluations."""
     outline, found, settled = run.outline, [], set()
-    outcomes = {} if index is None else run.never_replacing.get(run.evaluations.points[index].tobytes().hex())
+    key = "" if index is None else run.evaluations.points[index].tobytes().hex()
+    outcomes = run.never_replacing.get(key, {})
+    row = Designs(run).row(index) if outcomes and index is not None else {}
     for variable in outline.variables:
-        if index is not None and (outcome := (outcomes or {}).get(variable.name)):
-            remark, is_settled = _never(run, variable, Designs(run).row(index), outcome)
+        if outcomes.get(variable.name) and np.isfinite(row[variable.name]):
+            remark, is_settled = _never(run, variable, row, outcomes[variable.name])
             found.append(remark)
             if is_settled:
                 settled.add(variable.name)

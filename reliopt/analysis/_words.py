@@ -76,6 +76,8 @@ def setting(variable: Variable, value: Any) -> str:
     """A variable's value with its unit. One without a unit may be a part number, so it has no commas."""
     if not isinstance(value, int | float) or isinstance(value, bool):
         return show(value)
+    if math.isinf(value):
+        return "infinite" if value > 0 else show(value)
     text = rounded(value, 5 if variable.kind == "real" else 10)
     return with_unit(text, variable.unit) if variable.unit else text.replace(",", "")
 

@@ -152,6 +152,6 @@ def _models(designs: Designs, rows: Rows) -> Iterator[dict[str, Any]]:
                 yield column | {
                     "texts": [show(value, error, "±")[:LONGEST_TEXT] for value, error in column["texts"]],
                     "name": key.path or "life",
-                    "unit": outline.unit(key),
+                    "unit": outline.unit(key).replace("degC", "°C"),
                     "group": f"{outline.label(model)} ({use}): {role}s",
                 }

@@ -46,9 +46,9 @@ def listed(page, limits=None, column=1):
 def test_two_objectives(browser, tmp_path):
     with visited(browser, reliopt.run(MOTOR, tmp_path).folder / "report.html") as page:
         assert "Design #8, knee" in details(page)
-        click_point(page, 2842.458, -math.log10(1 - 0.991538))
-        assert "Design #11 Variables bearing 6212 insulation H" in details(page)
-        assert "temperature 150 degC" in details(page)
+        click_point(page, 2842.458, 0.991538)
+        assert "Design #11 Variables Bearing 6212 Insulation class H" in details(page)
+        assert "temperature 150 °C" in details(page)
 
         assert listed(page, "reliability >= 0.99 and cost < 2950") == ["#11", "#12"]
         assert listed(page, "2640 < cost <= 2670, insulation = f") == ["#4", "#5"]
@@ -62,8 +62,8 @@ def test_two_objectives(browser, tmp_path):
             assert len(listed(page, slip)) == 13
             assert message in page.inner_text("#filter-note")
 
-        page.click("#designs th:has-text('cost_std')")
-        assert listed(page, "")[:2] == ["#13, highest reliability", "#12"]
+        page.click("#designs th:has-text('Scatter of the cost')")
+        assert listed(page, "")[:2] == ["#13, highest Reliability", "#12"]
         page.click("#designs tbody tr:nth-child(2)")
         assert "Design #12" in details(page)
 
@@ -105,7 +105,7 @@ def test_error_bars_and_the_models_figures(browser, write, cli, tmp_path):
         assert page.locator("#front-plot .yerror").count() == 6
         assert "0.99999" in page.locator("#front-plot .ytick").all_text_contents()
         page.click("#pictures button:has-text('highest availability')")
-        assert page.inner_text("#picture-shelf figcaption") == "rig: Mass at size 6"
+        assert page.inner_text("#picture-shelf figcaption") == "Mass at size 6 (rig)"
         page.wait_for_selector("#picture-shelf .bars .point")
 
 

@@ -22,11 +22,13 @@ def read(folder):
 
 def test_the_motor_report_opens_with_the_answer_and_prices_each_step(tmp_path):
     text, data = read(reliopt.run(MOTOR, tmp_path).folder)
-    assert "13 designs are on the front. The front is exact" in text[:200]
-    assert "#8, knee 2702.770 0.967008 6211 F" in text[:400]
+    assert "Choose design #8: Bearing 6211, Insulation class F." in text[:250]
+    assert "Life-cycle cost 2,703 USD Reliability 0.967" in text
+    assert "13 designs are on the front. The front is exact" in text
+    assert "#8, knee 2702.770 0.967008 6211 F" in text
     # 2842.458 - 2821.367 buys 0.991538 - 0.987671.
-    assert "#10 → #11 +21.09 +0.003867 54.5 bearing: 6213 → 6212; insulation: F → H" in text
-    assert "cost per 0.01 of reliability" in text
+    assert "#10 → #11 +21.09 +0.003867 54.5 Bearing: 6213 → 6212; Insulation class: F → H" in text
+    assert "Life-cycle cost (USD) per 0.01 of Reliability" in text
     assert "Seed 0" in text
     assert f"reliopt {reliopt.__version__}" in text
     assert 'use = "motor.winding"' in text
@@ -34,7 +36,7 @@ def test_the_motor_report_opens_with_the_answer_and_prices_each_step(tmp_path):
     assert {c["name"]: c["scale"] for c in data["columns"] if c.get("role") == "metric"} == {
         "cost": "linear",
         "cost_std": "linear",
-        "reliability": "nines",
+        "reliability": "linear",
     }
 
 
