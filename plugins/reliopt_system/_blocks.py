@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 import reliopt
 from reliopt import simulation
+from reliopt.errors import nearest
 from reliopt.life import Life, fixed
 
 MOST_MONEY = 1e18
@@ -24,6 +25,11 @@ _SHARED_WITH_PARTS = {
     "planned_cost",
 }
 """Given for a block that has parts, these hold for each part that does not say otherwise."""
+_BASIC_COLUMNS = (
+    *("life", "repair", "count", "needed", "standby", "stress_model", "common_cause"),
+    *("replace_at", "replace_time", "spares", "lead_time"),
+)
+"""A column that is nearly one of these is an error. One that is nearly another input only warns."""
 
 
 def _share(default: float, description: str) -> Any:
@@ -197,6 +203,23 @@ class Block(Item):
             key = "test_staggered" if self.test_staggered else "test_coverage"
             self._require("test_interval", f"has {key}, so it needs a test_interval")
         return self
+
+    @classmethod
+    def foreign_columns(cls, table: reliopt.Table) -> set[str]:
+        """The columns of a file that the loader passes over with a warning, and never refuses."""
+        own = {key: table.find(key) for key in cls.model_fields}
+        missing = [key for key in _BASIC_COLUMNS if own[key] is None]
+        foreign = {
+            header for header in table.columns if header not in own.values() and not nearest(header, missing)
+        }
+        if own["parts"] is not None:  # a file has `block` for them
+            foreign.add(own["parts"])
+        if own["capacity"] is not None:
+            try:
+                table.numbers(own["capacity"], "", allow_empty=True)
+            except reliopt.InputError:  # words, or a flow or a power
+                foreign.add(own["capacity"])
+        return foreign
 
     def _check_parts(self, parts: Sequence[Part]) -> None:
         for key in self.given():

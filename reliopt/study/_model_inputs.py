@@ -241,15 +241,20 @@ def _headers(table: Table, row_type: type[BaseModel]) -> dict[str, str]:
     """The header for each field that has one. A column that may be a misspelt field is not passed over."""
     required = {info.alias or name for name, info in row_type.model_fields.items() if info.is_required()}
     found = {name: table.require(name) if name in required else table.find(name) for name in slots(row_type)}
-    headers = {name: header for name, header in found.items() if header is not None}
+    # A kind of row may know columns that are neither its fields nor slips for them, whatever they are called.
+    foreign = getattr(row_type, "foreign_columns", lambda table: ())(table)
+    headers = {name: header for name, header in found.items() if header is not None and header not in foreign}
     absent = [name for name in found if name not in headers]
     others = [header for header in table.columns if header not in headers.values()]
     if row_type.model_config.get("extra") == "allow":
         return headers | {header: header for header in others}
     for header in others if absent else ():
+        if header in found.values():
+            warn(f"{table.name}: the column '{header}' is not used; it cannot be the input of that name")
+            continue
         meant = nearest(header, absent)
         advice = f"did you mean '{meant}'?" if meant else f"the columns that are read are {', '.join(found)}"
-        if meant and abs(len(meant) - len(header)) <= 2:
+        if meant and abs(len(meant) - len(header)) <= 2 and header not in foreign:
             raise InputError(f"{table.name}: unknown column '{header}'; {advice}")
         warn(f"{table.name}: the column '{header}' is not used; {advice}")
     return headers

@@ -1,6 +1,7 @@
 """How a study describes a plant, and what it is told about a slip."""
 
 import math
+import re
 
 import pytest
 
@@ -180,12 +181,26 @@ def test_parts_take_what_their_block_says_and_are_told_apart_by_it(plant):
 
 
 @pytest.mark.parametrize(
-    ("column", "cells"), [("store", ("shed", "shed")), ("capacity", (200, 5)), ("block", ("north", "south"))]
+    ("column", "cells"),
+    [
+        ("store", ("shed", "shed")),
+        ("capacity", (200, 5)),
+        ("block", ("north", "south")),
+        ("source", ("handbook", "vendor")),
+        ("parts", ("seal kit", "none")),
+        ("capacity (kW)", (0.75, 5.5)),
+        ("capacity", ("large", "small")),
+    ],
 )
 def test_a_column_that_means_something_else_is_passed_over(plant, column, cells):
-    with pytest.warns(reliopt.RelioptWarning, match=f"the column '{column}' is not used"):
+    with pytest.warns(reliopt.RelioptWarning, match=re.escape(f"the column '{column}' is not used")):
         found = plant("", f"{HEADER},{column}\na,{ROW},{cells[0]}\nb,{ROW},{cells[1]}")
     assert (found["production"], list(found["block_downtime"])) == (pytest.approx(0.64), ["a", "b"])
+
+
+def test_a_slip_in_a_basic_column_is_still_refused(plant):
+    with pytest.raises(InputError, match="unknown column 'cuont'; did you mean 'count'"):
+        plant("", f"{HEADER},cuont\na,{ROW},2")
 
 
 def test_demand_is_the_demand_unless_a_block_has_that_name(plant):
