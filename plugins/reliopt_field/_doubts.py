@@ -14,12 +14,13 @@ _FAR_PAST = 2.0
 _NEGATIVE_SHARE = 0.01
 
 
-def few_failures(fitted: Fitted) -> list[str]:
+def few_failures(fitted: Fitted, bounds: Bounds) -> list[str]:
     count = fitted.sample.failures
     if fitted.shape is not None or not 0 < count < _FEW_FAILURES:
         return []
     failures = "one failure" if count == 1 else f"{count} failures"
-    return [f"the fit rests on only {failures}: its shape is barely known, and its bounds are only rough"]
+    rough = "" if bounds == "bayes" else ", and its bounds are only rough"
+    return [f"the fit rests on only {failures}: its shape is barely known{rough}"]
 
 
 def negative_times(normal: Life) -> list[str]:

@@ -58,6 +58,11 @@ def what_was_read(records: Records) -> list[str]:
             )
         if values:
             kinds.append(f"{meaning}: {', '.join(values)}.")
+    columns = records.columns
+    if columns.mode and not (columns.status or columns.failed or columns.found):
+        kinds.append(
+            f"If one of these causes is no failure, list those that are with {columns.name('failed')}."
+        )
     if ignored := records.left_out["ignored"]:
         kinds.append(f"Ignored: {listed(records.columns.ignore)} ({counted(ignored, 'row')}).")
     if missing := records.left_out["missing"]:

@@ -36,7 +36,7 @@ UPPER = re.compile(r"(?:upper|right)(?: (?:bound|limit|time|age|end))?|(?:time|a
 
 # Never read unasked: they bring a warning, or a suggestion.
 PERHAPS_STATUS = re.compile(r"status|state|event|outcome|result|cens|cnsr|suspen|reason|состояние")
-PERHAPS_WORK = re.compile(r"type|kind|cause|categor|class|activity|action|work|code|descr|вид|причин")
+PERHAPS_WORK = re.compile(r"why|type|kind|cause|categor|class|activity|action|work|code|descr|вид|причин")
 PERHAPS_COUNT = re.compile(
     r"n|num|number|freq|frequency|(?:number|no\.?) (?:of|in) .*|.*\b(?:count|qty|quantity)\b.*|n .*"
     r"|(?:(?:number|no\.?|units) )?(?:inspected|tested|checked|examined)|(?:batch|sample|lot) size|weight"
