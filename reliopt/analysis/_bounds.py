@@ -86,7 +86,7 @@ def _on_bounds(run: Run, settled: set[str]) -> Iterator[str]:
             is_exempt = variable.name in outline.objectives or (side == "upper" and variable.name in settled)
             bound, share = (0.0, 0.0) if is_exempt else _share_on_bound(variable, column, side)
             if share >= _ACROSS_THE_FRONT:
-                found.append(f"{outline.label(variable.name)} ({setting(variable, bound)})")
+                found.append(f"{outline.label(variable.name)} = {setting(variable, bound)}")
                 least = min(least, share)
         if found:
             where = "" if size == 1 else f" across {'the' if least == 1 else 'nearly all of the'} front"

@@ -27,6 +27,24 @@ BEAMS = """
     affordable = "cost <= 1000"
 """
 
+TODAY = """
+    [designs.today]
+    size = 7
+    metal = "alloy"
+"""
+
+STORES = """
+    [uncertain]
+    demand = { values = [1, 2, 3], weights = [1, 2, 1], label = "the demand" }
+    colour = { values = [0, 1] }
+    [variables]
+    stock = { min = 1, max = 3, step = 1, label = "Stock up to" }
+    [metrics]
+    cost = { formula = "10 * stock + 30 * max(demand - stock, 0) + 0 * colour", unit = "EUR", label = "Cost" }
+    [objectives]
+    cost = "min"
+"""
+
 PLUGIN = '''
     import reliopt
 
@@ -90,11 +108,12 @@ def run_markup(write, cli):
     )
     study = f"""
         title = "{MARKUP}\\u001b[2J"
+        notes = "{MARKUP}"
         [variables]
         part = {{ catalogue = "parts.csv", key = "part" }}
         [metrics]
         cost = "part.price"
-        life = "part.price**0.5"
+        life = {{ formula = "part.price**0.5", label = "{MARKUP}", unit = "<b>" }}
         note = "part.note"
         [objectives]
         cost = "min"

@@ -89,3 +89,23 @@ def test_a_run_with_its_report_loads_no_heavy_library(tmp_path):
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert (done.returncode, done.stderr) == (0, "")
     assert len(list(tmp_path.glob("runs/*/report.html"))) == 1
+
+
+def test_labels_and_units_are_shown_and_repeated_variables_are_one_table(write, cli):
+    study = """
+        [sets]
+        stage = ["inlet", "outlet"]
+        [variables]
+        speed = { min = 1, max = 3, step = 1, unit = "rpm", label = "Shaft speed" }
+        width = { for = "stage", min = 1, max = 2, step = 1, unit = "mm", label = "Width" }
+        [metrics]
+        cost = { formula = "(speed - 2)**2 + sum(2 / width for stage)", unit = "EUR", label = "Cost" }
+        [objectives]
+        cost = "min"
+    """
+    printed = words(cli("run", write(study), "--out", "run", "--no-report"))
+    assert "Note: Width (inlet) = 2 mm and Width (outlet) = 2 mm sit on their upper bound" in printed
+    evaluated = words(cli("eval", "study.toml", "speed=2", "width[inlet]=2", "width[outlet]=2"))
+    for text in (printed, words(cli("pick", "run")), evaluated):
+        assert "Shaft speed 2 rpm" in text and "Cost 2 EUR" in text
+        assert "Width (mm) inlet 2 outlet 2" in text
