@@ -21,6 +21,10 @@ from reliopt.workers._worker import Job, Request
 
 _LOCAL_TASK_SECONDS = 0.1
 _POLL_SECONDS = 0.1
+_QUICK_DESIGN = 1.0
+"""Below this many seconds some tasks stand in line, so that no worker waits for the search or the disk."""
+_SPARE_SHARE = 0.1
+"""Of a task's time, for one of work that is queued."""
 
 
 @dataclass(frozen=True)
@@ -94,15 +98,23 @@ class Workers(Executor):
         with uninterrupted():
             for work in (awaited, *self._waiting):
                 while len(self._running) < capacity and self._may_start(work):
-                    task = self._next(work, self._waiting[work], capacity)
+                    task = self._next(
+                        work, capacity, self._pace.size if work is awaited else self._spare_size()
+                    )
                     points, replicate = work.points[task.start : task.stop], int(work.replicates[task.start])
                     self._running[self._submit(Request(points, replicate, self._model_seconds))] = work, task
 
-    def _next(self, work: Work, waiting: deque[_Task], capacity: int) -> _Task:
+    def _spare_size(self) -> int:
+        """The designs in a task that nobody waits for: few, so that its worker is soon free again."""
+        fitting = int(_SPARE_SHARE * self._model_seconds / max(self._seconds_each, 1e-9))
+        return max(1, min(fitting, self._pace.size))
+
+    def _next(self, work: Work, capacity: int, most: int) -> _Task:
         """Tasks shrink toward the end of a batch, so that the workers finish together."""
+        waiting = self._waiting[work]
         task = waiting.popleft()
         share = -(-(task.stop - task.start) // capacity)
-        rows = work.rows(task.start, task.start + min(self._pace.size, share))
+        rows = work.rows(task.start, task.start + min(most, share))
         if rows.stop < task.stop:
             waiting.appendleft(_Task(rows.stop, task.stop))
         return _Task(rows.start, rows.stop, task.has_died)
@@ -135,7 +147,7 @@ class LocalWorkers(Workers):
         self._processes = Processes()
 
     def _capacity(self) -> int:
-        return self.width
+        return self.width + (-(-self.width // 2) if self._seconds_each < _QUICK_DESIGN else 0)
 
     def _submit(self, request: Request) -> Future[Any]:
         return self._threads.submit(

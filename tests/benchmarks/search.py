@@ -1,9 +1,9 @@
 """`auto` beside plain pymoo and Optuna: what each finds, and how long it takes.
 
-    python tests/benchmarks/search.py [answers] [volume] [small] [speed] [noise]
+    python tests/benchmarks/search.py [answers] [volume] [speed] [noise]
 
 It prints the tables of docs/search.md. The peers are credited with every design that they evaluated,
-not just their last population.
+not just their last population. search_small.py has the small budgets.
 """
 
 import argparse
@@ -28,7 +28,7 @@ sys.path.insert(0, str(Path(__file__).parents[2]))
 from tests.search import noisy, problems
 
 FILES = Path(__file__).parent / "search_problems"
-BUDGET, SMALL_BUDGET = 20_000, 300
+BUDGET = 20_000
 FIRST_SEED = 100
 """`auto` was developed on seeds below this."""
 
@@ -130,18 +130,6 @@ def volume(options):
         row(name, ours, pymoo + "".join(f" (NSGA-III {each})" for each in nsga3), optuna)
 
 
-def small(options):
-    heading("problem", "measure", "auto", "pymoo", "Optuna")
-    options = argparse.Namespace(seeds=options.seeds, optuna_seeds=3 * options.optuna_seeds)
-    fronts = {name: (problems.from_pymoo(name), None, {}) for name in COLLECTION[2:]}
-    for name, problem in {"Fyffe, front": FYFFE_FRONT, **fronts}.items():
-        shares = hypervolumes(contest(*problem, SMALL_BUDGET, options))
-        row(name, "hypervolume", *(median(each, ".2f") for each in shares))
-    for name, (problem, best, _) in ONE_OBJECTIVE.items():
-        results = contest(*problem, SMALL_BUDGET, options)
-        row(name, "unreliability ratio", *(median(ratios(runs, best), ".2f") for runs in results))
-
-
 def seconds(work, seeds=3):
     """The median CPU time over some seeds."""
     times = []
@@ -203,7 +191,7 @@ def noise(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (answers, volume, small, speed, noise)}
+    parts = {part.__name__: part for part in (answers, volume, speed, noise)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--seeds", type=int, default=10)

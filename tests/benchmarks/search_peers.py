@@ -1,6 +1,7 @@
 """Plain pymoo and plain Optuna, with their defaults, for search.py. Each returns all that it evaluated."""
 
 import warnings
+from dataclasses import astuple
 
 import numpy as np
 import optuna
@@ -11,6 +12,11 @@ from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
+
+from reliopt import Scores
+
+LARGEST = 1e30
+"""What Optuna is told of a design without values."""
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 
@@ -53,6 +59,10 @@ def with_pymoo(case, budget, seed, *, nsga3=False):
 
 
 def with_optuna(case, budget, seed):
+    return _feasible_objectives([optuna_history(case, budget, seed)], budget)
+
+
+def optuna_history(case, budget, seed):
     """TPE, its default, up to 1,000 trials. Past that TPE is too slow, and this uses its NSGA-II."""
     log = []
 
@@ -65,11 +75,11 @@ def with_optuna(case, budget, seed):
 
     def objective(trial):
         log.append(case.scores(np.array([[suggest(trial, each) for each in case.dimensions]], dtype=float)))
-        for index, value in enumerate(log[-1].constraints[0]):
+        for index, value in enumerate(log[-1].constraints[0].clip(-LARGEST, LARGEST)):
             trial.set_constraint(str(index), value)
-        return log[-1].objectives[0].tolist()
+        return log[-1].objectives[0].clip(-LARGEST, LARGEST).tolist()
 
     sampler = optuna.samplers.TPESampler if budget <= 1000 else optuna.samplers.NSGAIISampler
     directions = ["minimize"] * case.problem(budget).objective_count
     optuna.create_study(directions=directions, sampler=sampler(seed=seed)).optimize(objective, budget)
-    return _feasible_objectives(log, budget)
+    return Scores(*map(np.concatenate, zip(*map(astuple, log), strict=True)))

@@ -1,11 +1,13 @@
 """Workers against one process, and a Dask cluster against the ideal. Run: python tests/benchmarks/workers.py
 
-This file is also the plugin of the two models. Give `local` or `dask` to run one part alone.
+This file is also the plugin of its models. Give `local`, `dask` or `busy` to run one part alone.
 """
 
 import sys
 import tempfile
 import time
+import warnings
+import zlib
 from pathlib import Path
 
 import reliopt
@@ -16,6 +18,26 @@ models.part = {{ use = "workers.{model}", size = "=size" }}
 metrics.cost = "part.mean"
 objectives.cost = "min"
 """
+UNEVEN_STUDY = """
+[variables]
+width = {{ min = 1, max = 5 }}
+height = {{ min = 1, max = 9 }}
+wall = {{ min = 0.05, max = 0.5 }}
+ribs = {{ min = 1, max = 12, step = 1 }}
+[models.clock]
+use = "workers.uneven"
+sizes = ["=width", "=height", "=wall", "=ribs"]
+[metrics]
+mass = "wall * (2 * width + 2 * height + ribs)"
+sag = "100 / (wall * width * height**2 * sqrt(ribs))"
+began = "clock.began"
+ended = "clock.ended"
+[objectives]
+{objectives}
+[constraints]
+stiff = "sag <= 5"
+"""
+UNEVEN_SLEEP, UNEVEN_WORKERS = 0.05, 4
 COMPUTE, SLEEP, DASK_WORKERS = 0.02, 0.2, 16
 
 
@@ -37,9 +59,25 @@ class Sleeping(reliopt.CostModel):
         return reliopt.Cost(mean=self.size)
 
 
+class Times(reliopt.Outputs):
+    began: float
+    ended: float
+
+
+class Uneven(reliopt.Evaluator):
+    """One design in twenty takes ten times as long."""
+
+    sizes: list[float]
+
+    def evaluate(self) -> Times:
+        began = time.time()
+        time.sleep(UNEVEN_SLEEP * (1 if zlib.crc32(repr(self.sizes).encode()) % 20 else 10))
+        return Times(began=began, ended=time.time())
+
+
 @reliopt.hookimpl
 def reliopt_models():
-    return {"computing": Computing, "sleeping": Sleeping}
+    return {"computing": Computing, "sleeping": Sleeping, "uneven": Uneven}
 
 
 def seconds(model, designs, **options):
@@ -80,6 +118,23 @@ def on_cluster(designs=3200):
             print(f"  {label}: {taken:.1f} s, {ideal / taken:.0%} efficiency")
 
 
+def busy():
+    """The time within models, as a share of the workers' time from the first design to the last."""
+    warnings.simplefilter("ignore", reliopt.RelioptWarning)
+    print(
+        f"{UNEVEN_WORKERS} workers; designs sleep for {UNEVEN_SLEEP * 1000:g} ms, a few for longer"
+    )
+    for objectives in (["mass"], ["mass", "sag"]):
+        with tempfile.TemporaryDirectory() as name:
+            folder, goals = Path(name), "\n".join(f'{each} = "min"' for each in objectives)
+            (folder / "study.toml").write_text(UNEVEN_STUDY.format(objectives=goals), encoding="utf-8")
+            study = reliopt.load_study(folder, plugins=[__file__])
+            run = reliopt.run(study, folder / "run", evaluations=1000, workers=UNEVEN_WORKERS, report=False)
+            table = run.evaluations.table(run.outline)
+        share = (table["ended"] - table["began"]).sum() / (table["ended"].max() - table["began"].min())
+        print(f"  1,000 evaluations for {' and '.join(objectives)}: {share / UNEVEN_WORKERS:.0%} busy")
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["local", "dask"]:
-        {"local": local, "dask": on_cluster}[part]()
+    for part in sys.argv[1:] or ["local", "dask", "busy"]:
+        {"local": local, "dask": on_cluster, "busy": busy}[part]()

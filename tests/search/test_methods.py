@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -165,3 +166,12 @@ search.reliopt_search_methods()["auto"]().search(problem, numpy.random.default_r
 print(len(problem.front()[0]), "pymoo" in sys.modules, "scipy" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"1", b"False", b"False"]
+
+
+def test_the_largest_population_with_three_objectives_fits_in_little_memory():
+    tracemalloc.start()
+    try:
+        Case(reals(3), lambda x: distances(x, 3)).solve("nsga3", budget=20_001, population=10_000)
+        assert tracemalloc.get_traced_memory()[1] < 500e6
+    finally:
+        tracemalloc.stop()

@@ -16,9 +16,11 @@ from numpy.typing import ArrayLike
 from reliopt.extension import Problem, Scores
 from reliopt.search._space import Floats, Mask
 
-_IDLE_DESIGNS = (3, 8)
-"""How many designs a few workers could do while they wait: for one design, and for the end of a batch."""
-_RESERVE = 24
+_BATCH_SIZES, _IDLE_DESIGNS = (1, 5, 24), (4, 8, 15)
+"""How many designs a few workers could do while they wait for the end of a batch, by its size. The larger
+the batch, the likelier that a slow design is among its last.
+"""
+_RESERVE = 32
 """So many are kept beyond that, which is about what the others can do while one worker has a slow design."""
 _REFILL = 16
 
@@ -39,8 +41,8 @@ class Backlog(Problem):
 
     def evaluate(self, points: ArrayLike) -> Scores:
         if new := int(np.count_nonzero(self._problem.unseen(points))):
-            least, most = _IDLE_DESIGNS
-            self._unfinished = max(self._unfinished - min(least + new - 1, most), 0)
+            idle = round(float(np.interp(new, _BATCH_SIZES, _IDLE_DESIGNS)))
+            self._unfinished = max(self._unfinished - idle, 0)
             if self._unfinished < _RESERVE:
                 owner, designs = self._spare_designs(max(_REFILL, _RESERVE - self._unfinished))
                 if len(designs):

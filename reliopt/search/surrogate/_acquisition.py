@@ -35,6 +35,10 @@ _CURIOSITY = 1e-3
 _LIKELY = np.log(0.3)
 """A design under way is expected to join the front if its chance of being feasible is more than this."""
 _ROUNDING = 1e-6
+_PRUDENCES = (1.0, 4.0)
+"""The power of the chance of being feasible, drawn for each round. The best designs lie on the limits, and
+without some prudent rounds most of those tried would be just beyond them.
+"""
 _FAR_TAIL = 1e4
 
 
@@ -60,6 +64,7 @@ class Acquisition:
     ) -> None:
         """`feasible` says which of the designs that the outputs have learnt from are so."""
         self._encoders, self._limits, self._rng = encoders, limits, rng
+        self._prudence = rng.choice(_PRUDENCES)
         # Until some design is feasible, that is all that is looked for.
         self._objectives = [output for output, _ in objectives] if feasible.any() else []
         if len(self._objectives) == 1:
@@ -88,7 +93,7 @@ class Acquisition:
                 break
             if len(hopeful) < len(rows):
                 rows, features = rows[hopeful], [each.take(hopeful) for each in features]
-            worth[rows] += _log_chance(output, features)
+            worth[rows] += self._prudence * _log_chance(output, features)
         return worth
 
     def believe(self, points: Floats) -> None:

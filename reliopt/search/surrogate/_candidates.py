@@ -2,12 +2,13 @@
 
 The worth of a design is cheap to find, but has narrow peaks beside the front and along the limits, which
 random designs alone would miss. With few designs in many variables, it is also overrated far from them all,
-so most choices pay for their distance from the good ones, as in a trust region (Eriksson and others, 2019).
+so some choices pay for their distance from the good ones, as in a trust region (Eriksson and others, 2019).
 """
 
 from __future__ import annotations
 
 import itertools
+import math
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -27,6 +28,8 @@ _MOST_RATED_AGAIN = 4
 # The best candidates are refined for some generations, and one more for every few variables.
 _PARENTS, _CHILDREN = 4, 48
 _GENERATIONS, _VARIABLES_PER_GENERATION = 3, 5
+_CHEAP_OUTPUTS = 3
+"""With more outputs than this, each candidate takes longer to rate, so fewer generations are added."""
 _STEPS = (0.4, 0.08)
 """The largest step of the first and of the last generation, as a share of a variable's range."""
 _STEP_DECADES = 1.5
@@ -36,7 +39,7 @@ _RECOMBINED = 0.25
 _ROWS_COMPARED = 64
 _CHANGE_EXPONENT = 1.3
 """A mutation changes each of n variables with a chance from 1 down to n to the minus this."""
-_CAUTIONS = (2.0, 4.0, 8.0, 0.0)
+_CAUTIONS = (0.0, 3.0)
 """For each choice in turn: what the logarithm of its worth loses for a move over one variable's range."""
 _OTHER_ROW = 0.5
 """A change to another row of a catalogue counts as a move over this share of a range."""
@@ -54,7 +57,9 @@ class Candidates:
             if not dimension.ordered and (amounts := amounts_of(dimension)).size
         }
         self._free = np.flatnonzero(self._space.upper)
-        self._steps = np.geomspace(*_STEPS, _GENERATIONS + len(self._free) // _VARIABLES_PER_GENERATION)
+        affordable = min(_CHEAP_OUTPUTS / (problem.objective_count + problem.constraint_count), 1)
+        more = math.ceil(affordable * (len(self._free) // _VARIABLES_PER_GENERATION))
+        self._steps = np.geomspace(*_STEPS, _GENERATIONS + more)
         self._cautions = itertools.cycle(_CAUTIONS)
         self._pool = self._anchors = np.empty((0, self._space.width))
         self._worth = self._distance = np.empty(0)

@@ -26,6 +26,8 @@ _FEW_ROWS = 6
 _LARGEST_GROUP = 4
 _MOST_PRODUCTS = 400
 _NEAR_ONE = 0.9
+_PAST_ONE = 0.02
+"""As a share of the range. It keeps the last few nines of a bound from taking up most of the scale."""
 
 
 class Features(NamedTuple):
@@ -51,9 +53,10 @@ def _logarithmic(values: Floats, low: float, high: float) -> Floats:
     return np.log(values) if low > 0 else values
 
 
-def _log_hazard(values: Floats, low: float, high: float) -> Floats:
-    """ln(-ln R) for what looks like a reliability R, and otherwise a logarithm."""
-    return -np.log(-np.log(values)) if low > 0 and _NEAR_ONE <= high < 1 else _logarithmic(values, low, high)
+def _nines(values: Floats, low: float, high: float) -> Floats:
+    """-ln(1 - R) for what looks like a reliability R: redundancy multiplies that by a count."""
+    is_reliability = low > 0 and _NEAR_ONE <= high <= 1 and low < high
+    return -np.log(1 - values + _PAST_ONE * (high - low)) if is_reliability else values
 
 
 def encoders(dimensions: Sequence[Dimension], groups: Sequence[Sequence[int]]) -> list[Encoder]:
@@ -62,7 +65,7 @@ def encoders(dimensions: Sequence[Dimension], groups: Sequence[Sequence[int]]) -
     probes = np.outer([0.0, 0.3, 0.6, 1.0], sizes)
     probes = np.where([each.size is None for each in dimensions], probes, np.ceil(probes))
     distinct: dict[bytes, Encoder] = {}
-    for scale in (_linear, _logarithmic, _log_hazard):
+    for scale in (_linear, _logarithmic, _nines):
         encoder = Encoder(dimensions, groups, scale)
         distinct.setdefault(encoder.encode(probes).coordinates.round(9).tobytes(), encoder)
     return list(distinct.values())

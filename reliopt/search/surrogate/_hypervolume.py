@@ -11,7 +11,7 @@ import numpy as np
 
 from reliopt.search._space import Floats, Indices
 
-_MOST_BOXES = 1500
+_MOST_BOXES = 600
 """Past three objectives there may be millions. A weighted sample of about so many then stands for them."""
 _BEYOND_IDEAL = -0.1
 """When boxes are sampled by size, one that is open below counts from here."""

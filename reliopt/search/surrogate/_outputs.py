@@ -81,9 +81,6 @@ class Output(Learner):
         self.smoothed = np.full(len(values), np.nan)
         """The values without their noise, on the scale of the predictions."""
         self.smoothed[rows] = self._process.smoothed
-        if len(rows) < len(values):
-            # Nothing can be learnt where designs fail, so the doubt there must not draw the search back.
-            self._process.believe(own.take(np.flatnonzero(np.isnan(values))))
         return True
 
     def _fit(

@@ -18,13 +18,13 @@ from reliopt.search.surrogate._features import Features
 # The parameters are logarithms: of each length scale, and then of these weights. Each has a normal prior,
 # and bounds. The length scales grow with the root of their number (Hvarfner, Hellsten and Nardi, 2024).
 _LINEAR, _POLYNOMIAL, _PRODUCT, _NOISE = range(-4, 0)
-_WEIGHT_PRIOR = np.array([0.0, -2.0, -3.0, -14.0])
-_WEIGHT_SPREAD = np.array([3.0, 4.0, 3.0, 8.0])
+_WEIGHT_PRIOR = np.array([0.0, -2.0, -9.0, -14.0])
+_WEIGHT_SPREAD = np.array([3.0, 4.0, 4.0, 8.0])
 _WEIGHT_BOUNDS = np.array([(-8.0, 10.0), (-10.0, 10.0), (-12.0, 5.0), (-22.0, 3.0)])
 _LENGTH_SPREAD = 1.5
 _LENGTH_BOUNDS = (-4.0, 6.0)
-_NOISY = -5.0
-"""A second start for the noise: where it is small, the likelihood has no slope toward more."""
+_PROMINENT = {_PRODUCT: -1.0, _NOISE: -5.0}
+"""Further starts for a fit: where one of these weights is small, the likelihood has no slope toward more."""
 _FIT_OPTIONS = {"maxfun": 40, "ftol": 1e-4}
 _JITTER = 1e-13
 """The share of the variance that is added to the diagonal, and more if the factorisation fails."""
@@ -76,7 +76,10 @@ class Likelihood:
         """What each design adds to the noise that all share."""
 
     def starts(self) -> list[Floats]:
-        return [self._centre, np.append(self._centre[:_NOISE], _NOISY)]
+        """The centre of the prior, then that with a prominent product, and last that with noise."""
+        starts = np.tile(self._centre, (1 + len(_PROMINENT), 1))
+        starts[range(1, len(starts)), list(_PROMINENT)] = list(_PROMINENT.values())
+        return list(starts)
 
     def losses(self, parameters: Floats, targets: Floats) -> Floats:
         """The loss for each column of `targets`."""

@@ -22,6 +22,8 @@ from reliopt.search.surrogate._outputs import Learner, Output
 _FIRST_DESIGNS = (8, 24)
 """The Latin hypercube has two designs for each variable, within these bounds."""
 _ROUND = (4, 16)
+_LEAST_ROUND_FOR_ONE = 2
+"""With one objective, each step builds on the last; a front has work for several designs at once."""
 _DESIGNS_PER_ONE_IN_ROUND = 24
 """Rounds grow with the run, since one design more then teaches less and takes longer to learn from."""
 _DESIGNS_PER_ONE_IF_ASKED, _LARGEST_ROUND = 5, 64
@@ -55,7 +57,8 @@ def _round_size(problem: Problem) -> int:
     if problem.population:
         sound = np.clip(problem.evaluated // _DESIGNS_PER_ONE_IF_ASKED, _ROUND[0], _LARGEST_ROUND)
         return min(-(-problem.population // 2), int(sound))
-    return int(np.clip(problem.evaluated // _DESIGNS_PER_ONE_IN_ROUND, *_ROUND))
+    least = _ROUND[0] if problem.objective_count > 1 else _LEAST_ROUND_FOR_ONE
+    return int(np.clip(problem.evaluated // _DESIGNS_PER_ONE_IN_ROUND, least, _ROUND[1]))
 
 
 class _Chooser:

@@ -102,8 +102,7 @@ def test_the_expected_gain_is_the_mean_of_the_hypervolumes(count):
     assert estimate == pytest.approx(exact)
 
 
-def test_a_sample_of_the_boxes_gives_nearly_the_same_gain(monkeypatch):
-    monkeypatch.setattr(_hypervolume, "_MOST_BOXES", 600)
+def test_a_sample_of_the_boxes_gives_nearly_the_same_gain():
     estimate, exact = gains(5, 150)
     assert estimate != pytest.approx(exact)
     assert estimate.sum() == pytest.approx(exact.sum(), rel=0.3)
