@@ -56,6 +56,20 @@ def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
     return call
 
 
+def worded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Decorate a call that is made for each design and checks its own values: only a wrong call costs time."""
+
+    @functools.wraps(function)
+    def call(*positional: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+        try:
+            return function(*positional, **named)
+        except TypeError:
+            _bind(function, positional, named)
+            raise
+
+    return call
+
+
 def described(value: object) -> str:
     """A Python value in a few words."""
     if value is None or isinstance(value, str | bytes | numbers.Number):

@@ -57,7 +57,7 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("warning_listen
 
 def warn(message: str) -> None:
     """Warn the user. A run shows messages that differ only in their numbers once for each model."""
-    listener = _listener.get()
+    listener, message = _listener.get(), str(message)
     if listener is None:
         warnings.warn(message, RelioptWarning, stacklevel=2)
     else:

@@ -10,11 +10,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+from reliopt.arguments import worded
+
 _parent: ContextVar[Path | None] = ContextVar("work_folder_parent", default=None)
 _FOLDER = re.compile(r"(?<=[/\\])reliopt-(?:failed-\d+|[a-z0-9_]{8})(?![\w-])")
 """As `work_folder` names one, or as the external plugin renames it."""
 
 
+@worded
 def work_folder() -> Path:
     """Make a new empty folder for one evaluation. Remove it afterwards, unless it explains a failure.
 

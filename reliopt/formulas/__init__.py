@@ -4,8 +4,10 @@ from reliopt.formulas._batches import ask, coded, each, numbers
 from reliopt.formulas._compiler import compile_formula, distribution, require, sides
 from reliopt.formulas._formula import Extent, Formula, Lookup, Operation, extent_of, size_of_terms
 from reliopt.formulas._functions import FUNCTIONS, REDUCTIONS, matches
+from reliopt.formulas._life_forms import HIGHEST_MU, HIGHEST_RATE
 from reliopt.formulas._life_units import in_hours, in_unit, only_hours_explain
 from reliopt.formulas._measures import as_quantity, expressed
+from reliopt.formulas._monomials import mind_ratios
 from reliopt.formulas._parser import MAX_DEPTH, MAX_LENGTH, NAME, RESERVED, parse
 from reliopt.formulas._reductions import FEWEST_IN_TAIL, reduced
 from reliopt.formulas._rounding import ROUNDING, same, tied
@@ -27,6 +29,8 @@ __all__ = [
     "COMPARISONS",
     "FEWEST_IN_TAIL",
     "FUNCTIONS",
+    "HIGHEST_MU",
+    "HIGHEST_RATE",
     "MAX_DEPTH",
     "MAX_LENGTH",
     "NAME",
@@ -64,6 +68,7 @@ __all__ = [
     "in_unit",
     "item",
     "matches",
+    "mind_ratios",
     "numbers",
     "only_hours_explain",
     "parse",

@@ -9,11 +9,12 @@ from typing import Any
 from reliopt import units
 from reliopt.errors import InputError
 from reliopt.formulas import _batches as batches
-from reliopt.formulas._formula import Formula, Operation, derived, extent_of
+from reliopt.formulas._formula import Formula, Operation, derived, extent_of, scaled
 from reliopt.formulas._functions import FUNCTIONS, REDUCTIONS
 from reliopt.formulas._life_forms import as_distribution
 from reliopt.formulas._life_units import at_time, in_unit, together
-from reliopt.formulas._measures import aligned, as_quantity, expressed, multiplied, scaled
+from reliopt.formulas._measures import aligned, as_quantity, expressed
+from reliopt.formulas._monomials import mind_exponent, multiplied
 from reliopt.formulas._operators import arithmetic, extent_through, keeping_whole
 from reliopt.formulas._reductions import reduction
 from reliopt.formulas._values import Kind
@@ -42,6 +43,9 @@ def _to(value: Formula, unit: Formula) -> Formula:
     if unit.kind is not Kind.TEXT or unit.sources:
         raise InputError('to(value, unit) takes the unit in quotation marks, as in to(pump.life, "h")')
     value, target = as_quantity(value) or value, str(unit.value()).strip()
+    if value.unit is None and value.implied is not None:
+        line = units.linear(value.implied, target)
+        value = value if line is None else scaled(value, *line, unit=target or "1")
     if value.unit is None:
         raise InputError(
             f"to(…) has nothing to convert, as {value.name} has no unit. Arithmetic gives a bare number, so "
@@ -65,6 +69,8 @@ def _of_numbers(name: str, apply: Callable[..., Any], parts: list[Formula]) -> F
         known["monomials"] = multiplied(parts[:1], [0.5 if name == "sqrt" else 1])
     elif name in _ANGULAR and parts[0].unit and units.factor(parts[0].unit, "rad"):
         parts = [expressed(parts[0], "rad")]
+    elif name == "exp":
+        mind_exponent(parts[0])
     elif name in ("log", "log10"):
         known["size"] = 1.0
     elif name == "normal_quantile":
@@ -99,7 +105,7 @@ def _combination(name: str, apply: Callable[..., Any], parts: list[Formula]) -> 
 
 
 def _question(name: str, apply: Callable[..., Any], parts: list[Formula]) -> Formula:
-    asked, known = parts[0], dict[str, Any]()
+    asked, known = parts[0], dict[str, Any](implied=None if name == "cost_rate" else "")
     unit = "h"
     if name == "interference":
         parts = together([part if part.kind is Kind.LIFE else as_distribution(part) for part in parts])
@@ -107,6 +113,7 @@ def _question(name: str, apply: Callable[..., Any], parts: list[Formula]) -> For
         parts = [asked, *(expressed(part, "") for part in parts[1:])]
         known = {
             "unit": asked.unit,
+            "implied": "h",
             "is_stated": asked.is_stated,
             "extent": asked.extent,
             "name": f"{name}(…)",

@@ -9,6 +9,7 @@ from typing import Any
 from reliopt.errors import InputError, suggest, warn
 from reliopt.formulas import _batches as batches
 from reliopt.formulas import _operators as operators
+from reliopt.formulas._bare_numbers import mind_sides
 from reliopt.formulas._calls import call
 from reliopt.formulas._formula import Formula, Lookup
 from reliopt.formulas._functions import ARITHMETIC, FUNCTIONS, matches
@@ -105,6 +106,7 @@ def sides(operator: str, left: Node, right: Node, lookup: Lookup) -> tuple[Formu
     if any(side.kind.numeric and side.unit for side in pair):
         pair = [as_quantity(side) or side for side in pair]
     if all(side.kind.numeric for side in pair):
+        mind_sides(pair)
         pair = aligned(pair)[0]
     for side, other in zip(pair, (right, left), strict=True):
         options = side.options if side.sources else None

@@ -70,6 +70,8 @@ class Formula:
     """Of a number, or of a life's times; None if it is bare."""
     is_stated: bool = False
     """Whether the study itself states that unit, and not just a header or a model."""
+    implied: str | None = None
+    """What a bare number is in nonetheless: '' for a fraction, 'h' for a time of a bare life."""
     monomials: tuple[Monomial, ...] = ()
     extent: Extent = ()
     """Over all designs; of a life, that of its scale or mean."""
@@ -84,6 +86,11 @@ class Formula:
     """Why it is no number, if one might have expected it to be."""
     nesting: tuple[int, int] = (0, 0)
     """Of a life: how deep its combinations go and how many lives they hold, through every name."""
+
+    @property
+    def is_output(self) -> bool:
+        """Whether it is a model's output as that gives it, of which nothing is known beforehand."""
+        return bool(self.sources) and not (self.operation or self.extent or self.monomials or self.reduces)
 
     @staticmethod
     def of(value: object) -> Formula:
@@ -146,3 +153,17 @@ def size_of_terms(formulas: Sequence[Formula], frame: Frame) -> Any:
             for part in operation.parts:
                 size = np.fmax(size, np.abs(part.run(again)))
     return size
+
+
+def scaled(formula: Formula, slope: float, offset: float = 0.0, *, unit: str | None) -> Formula:
+    if (slope, offset) == (1, 0):
+        return replace(formula, unit=unit)
+    return replace(
+        formula,
+        kind=Kind.REAL,
+        run=lambda frame: formula.run(frame) * slope + offset,
+        unit=unit,
+        extent=extent_of(value * slope + offset for value in formula.extent),
+        size=max(formula.size * abs(slope), abs(offset)),
+        operation=None if offset else Operation("*", (formula, Formula.of(slope)), (1, 1)),
+    )

@@ -12,15 +12,16 @@ import numpy as np
 from reliopt import life, units
 from reliopt.errors import InputError, nearest, warn
 from reliopt.formulas import _batches as batches
-from reliopt.formulas._formula import Formula, derived, extent_of
+from reliopt.formulas._formula import Formula, derived, extent_of, scaled
 from reliopt.formulas._life_units import only_hours_explain
-from reliopt.formulas._measures import aligned, expressed, mind_conversion, scaled
+from reliopt.formulas._measures import aligned, expressed
+from reliopt.formulas._monomials import mind_conversion, multiplied
 from reliopt.formulas._values import Kind
 
 # Past these, a life written without names is nearly always a slip.
-_HIGHEST_RATE = 20.0
+HIGHEST_RATE = 20.0
 """A mean of three minutes."""
-_HIGHEST_MU = 19.0
+HIGHEST_MU = 19.0
 """A median of 20,000 years."""
 _HIGHEST_SHAPE, _LOWEST_SCALE = 20.0, 10.0
 _ABSURD_SHAPE = 100.0
@@ -161,6 +162,7 @@ def single_life(function: str, form: Form, parts: list[Formula], *, is_named: bo
         lambda frame: batches.life(make, [part.run(frame) for part in parts], frame),
         unit=unit,
         is_stated=known.get("is_stated", False),
+        monomials=multiplied(times[:1], [-1 if is_rate else 1]) if not unit else (),
         extent=extent_of(scales),
         name=f"the life of {known['name']}" if unit else f"the {function} life",
     )
@@ -190,13 +192,16 @@ def _tell_slip(function: str, form: Form, parts: Sequence[Formula], is_named: bo
     is_time = {name: bool(part.unit and units.hours_in(part.unit)) for name, part in given.items()}
     first = parts[0]
     if "rate" in given:
-        by_unit, by_size = is_time["rate"], first.unit is None and _reach(first) > _HIGHEST_RATE
+        by_unit, by_size = (
+            is_time["rate"],
+            not (first.unit or first.monomials) and _reach(first) > HIGHEST_RATE,
+        )
         message = (
             f"exponential takes a failure rate, and {typed['rate']} looks like a mean life; write "
             f"exponential(mean={typed['rate']})"
         )
     elif "mu" in given:
-        by_unit, by_size = is_time["mu"], _reach(first) > _HIGHEST_MU
+        by_unit, by_size = is_time["mu"], _reach(first) > HIGHEST_MU
         message = (
             f"lognormal takes the mean of ln t, and {typed['mu']} looks like a time; "
             f"write lognormal(median={typed['mu']}, sigma={typed['sigma']})"

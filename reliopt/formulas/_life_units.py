@@ -13,8 +13,9 @@ from dataclasses import replace
 from reliopt import life, units
 from reliopt.errors import warn
 from reliopt.formulas import _batches as batches
-from reliopt.formulas._formula import Formula, Operation, extent_of
-from reliopt.formulas._measures import expressed, mind_conversion, scaled, unconverted
+from reliopt.formulas._formula import Formula, Operation, extent_of, scaled
+from reliopt.formulas._measures import expressed
+from reliopt.formulas._monomials import converted_to, mind_conversion, unconverted
 from reliopt.formulas._values import Kind
 
 _ONLY_HOURS = 3.0
@@ -67,6 +68,8 @@ def _reading(bare: Formula, measured: Formula) -> str:
     if units.hours_in(unit) in (None, 1):
         return unit
     is_life = bare.kind is Kind.LIFE
+    if by_hand := next((each for each in (unit, "h") if converted_to(bare, each)), None):
+        return by_hand
     if only_hours_explain(bare, measured):
         reading = "h"
         is_clear = _longest(bare) > (_DOUBTFUL_LIFE if is_life else _DOUBTFUL_TIME) * _longest(measured)
@@ -79,8 +82,7 @@ def _reading(bare: Formula, measured: Formula) -> str:
         own = "" if unit[0].isdigit() else f'"{number} {unit}" or '
         warn(
             f"{measured.name} is in {unit}, and {what} beside it has no unit, so it is taken to be in "
-            f"{reading}; "
-            f'say which you mean, as {own}"{number} h"'
+            f'{reading}; say which you mean, as {own}"{number} h"'
         )
     return reading
 
@@ -126,7 +128,6 @@ def _unit_of_bare_life(asked: Formula, time: Formula, unit: str) -> str:
     reading = "h" if time.is_stated or _longest(asked) > _LONGEST_LIFE * _longest(time) else unit
     warn(
         f"{time.name} is in {unit}, and {asked.name} has no unit, so it is taken to be in {reading}; give "
-        "its "
-        f'scale or mean a unit, as "{_longest(asked):g} {unit}" or "{_longest(asked):g} h"'
+        f'its scale or mean a unit, as "{_longest(asked):g} {unit}" or "{_longest(asked):g} h"'
     )
     return reading

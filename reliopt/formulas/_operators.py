@@ -14,7 +14,8 @@ from reliopt.formulas import _batches as batches
 from reliopt.formulas._formula import Extent, Formula, Operation, derived, extent_of, size_of_terms
 from reliopt.formulas._functions import ARITHMETIC, compare, matches
 from reliopt.formulas._life_units import in_hours, together
-from reliopt.formulas._measures import aligned, as_quantity, expressed, multiplied
+from reliopt.formulas._measures import aligned, as_quantity, expressed
+from reliopt.formulas._monomials import mind_ratios, multiplied
 from reliopt.formulas._values import Frame, Kind
 
 
@@ -57,7 +58,8 @@ def arithmetic(operators: Sequence[str], parts: Sequence[Formula]) -> Formula:
         known = {"monomials": multiplied(parts, signs), "size": _size_of_product(parts, signs)}
     else:
         is_fixed = not parts[1].sources and parts[1].extent
-        known = {"monomials": multiplied(parts[:1], parts[1].extent) if is_fixed else ()}
+        is_told = mind_ratios(parts[0], of_times=True)
+        known = {"monomials": multiplied(parts[:1], parts[1].extent) if is_fixed and not is_told else ()}
     steps = [(ARITHMETIC[operator], part) for operator, part in zip(operators, parts[1:], strict=True)]
     extent = parts[0].extent
     for apply, part in steps:

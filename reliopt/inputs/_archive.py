@@ -13,7 +13,7 @@ import re
 import zipfile
 
 from reliopt.errors import InputError
-from reliopt.inputs._formats import Format, read_format, shown_format
+from reliopt.inputs._formats import Format, percentage, read_format, shown_format
 from reliopt.inputs._grid import MAX_CELLS, MAX_UNPACKED_BYTES, UNCALCULATED, check_size
 
 # Starts the text of a rewritten number; it is a code point that Unicode keeps for private use.
@@ -203,7 +203,7 @@ def _mend_ods(xml: bytes, *, is_calculated: bool) -> bytes:
         if b"table:formula=" in attributes and ((has_placeholders and digits) or not (kind or shown)):
             return _UNCALCULATED
         if kind == b"percentage":
-            return _marked(Format(is_percentage=True), digits)
+            return _marked(percentage(_decoded(shown).partition("%")[2]), digits)
         if kind not in (b"float", b"currency"):
             return None
         found = shown_format(float(digits), _decoded(shown))

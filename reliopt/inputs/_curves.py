@@ -15,6 +15,7 @@ from pydantic import Field, GetCoreSchemaHandler
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
+from reliopt.arguments import WrongCall, checked, described
 from reliopt.errors import InputError, suggest
 from reliopt.inputs._fields import Axes, Unit
 from reliopt.units import parse_quantity
@@ -208,6 +209,7 @@ class _CurveReader(Unit):
         return tuple(_number(item, self.symbol, f"{place}: ", self.limits) for item in items)
 
 
+@checked
 def curve(
     *axes: str,
     unit: str = "",
@@ -223,8 +225,15 @@ def curve(
     with a row for each point of the first axis and a column for each point of the second.
     """
     units = ("",) * len(axes) if axis_units is None else tuple(axis_units)
-    if len(axes) not in (1, 2) or len(units) != len(axes) or "values" in axes:
-        raise TypeError("a curve has one or two axes, none called 'values', and a unit for each if any")
+    for axis in axes:
+        if not isinstance(axis, str):
+            raise WrongCall(
+                f'curve(): found {described(axis)}, expected the name of an axis, such as "speed"'
+            )
+    if len(axes) not in (1, 2) or len(units) != len(set(axes)) or "values" in axes:
+        raise WrongCall("a curve has one or two axes, none called 'values', and a unit for each if any")
+    if ge > le:
+        raise WrongCall(f"curve(): ge ({ge:g}) is above le ({le:g})")
     info: FieldInfo = Field(default, description=description, validate_default=True)
     info.metadata += [Axes(axes), _CurveReader(unit, axes, units, (ge, le))]
     return info

@@ -19,7 +19,12 @@ from reliopt.inputs._numbers import is_number, is_value
 _SEPARATORS = ("\t", ";", ",", "|")
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SEP_LINE = re.compile(r'"?sep=([^\n"])"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
-_UNIT_AFTER_COMMA = re.compile(r"h|hrs?|hours|days|years|km|cycles|kN|N[*·. ]?m|ч|час|часы|сут|км|Н[*·]?м")
+_SYMBOL = re.compile(r"h|kN|N[*·. ]?m|ч|час|сут|км|Н[*·]?м")
+# These name columns too, as in 'unit,hours', so they are taken for units only of what they can measure.
+_WORD_OR_UNIT = re.compile(r"hrs?|hours|days|years|km|cycles|часы")
+_AGE = re.compile(
+    r"(?i)(?:time|life|\bage|mileage|duration|distance|ttf|tbf)s?\b|наработка|время|ресурс|пробег"
+)
 _NO_SEPARATOR = "\0"
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 200
@@ -134,5 +139,12 @@ def _is_one_column(rows: list[list[str]]) -> bool:
         return not all(is_split)
     *name, last = rows[first - 1]
     return (
-        not name or not any(is_split) or (len(name) == 1 and bool(_UNIT_AFTER_COMMA.fullmatch(last.strip())))
+        not name or not any(is_split) or (len(name) == 1 and _has_unit(name[0], last.strip(), all(is_split)))
     )
+
+
+def _has_unit(name: str, last: str, is_always_split: bool) -> bool:
+    """Whether what follows the comma of a header is the unit of what stands before it."""
+    if _WORD_OR_UNIT.fullmatch(last):
+        return not is_always_split or bool(_AGE.search(name))
+    return bool(_SYMBOL.fullmatch(last)) and (len(name) > 1 or not is_always_split)

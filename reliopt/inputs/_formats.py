@@ -40,13 +40,15 @@ class Format(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_format(code: str) -> Format | None:
     """What a code such as '0.0" kN"' says; None for a date, or if it only says how to print the number."""
-    texts, digits = [""], []
+    texts, digits, is_percentage = [""], [], False
     for part in _PART.finditer(code):
         other = part["other"] or ""
         if other == ";":
             break
         if other == "%":
-            return Format(is_percentage=True)
+            texts.append("")
+            is_percentage = True
+            continue
         if part["date"] or (other and other.lower() in "dmyhs@"):
             return None
         if part["digits"]:
@@ -54,12 +56,22 @@ def read_format(code: str) -> Format | None:
             texts.append("")
         else:
             texts[-1] += part["quoted"] or part["escaped"] or part["money"] or other
+    if is_percentage:
+        return percentage(texts[-1])
     if not digits:
         return None
     zeros = len(digits[0]) if re.fullmatch("0{2,30}", code) else 0
     # Each comma after the digits divides what is shown by a thousand.
     unit = _unit(texts[0], texts[-1], 3 * (len(digits[-1]) - len(digits[-1].rstrip(","))))
     return Format(zeros=zeros, unit=unit) if zeros or unit else None
+
+
+def percentage(after: str) -> Format:
+    """A percentage with some text after its sign. 0.005 shown as '0.5%/1000 h' is 0.005 per 1000 h."""
+    per = re.fullmatch(r"\s*(?:/|per\s)\s*(.+?)\s*", after)
+    if per and is_unit(f"per {per[1]}"):
+        return Format(unit=f"per {per[1]}")
+    return Format(is_percentage=True)
 
 
 def shown_format(value: float, shown: str) -> Format | None:

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import WrongCall, described
+from reliopt.errors import InputError
 from reliopt.life._numerics import Floats, area_under, first_reaching
 from reliopt.life._parameters import FRACTION, Rule, show
 
@@ -26,7 +28,12 @@ def elementwise(method: Callable[[_Self, Floats], Any]) -> Callable[[_Self, Arra
 
     @functools.wraps(method)
     def answer(self: _Self, values: ArrayLike, /) -> Any:
-        numbers = np.asarray(values, dtype=float)
+        try:
+            numbers = np.asarray("" if values is None else values, dtype=float)
+        except (TypeError, ValueError):
+            raise WrongCall(
+                f"a life is asked about a number, or a list of them, found {described(values)}"
+            ) from None
         with np.errstate(all="ignore"):
             return np.where(np.isnan(numbers), np.nan, method(self, numbers))[()]
 
@@ -88,6 +95,8 @@ class Life(ABC):
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...] | None = None) -> Any:
         """Random times to failure."""
+        if not hasattr(rng, "standard_exponential"):
+            raise WrongCall(f"sample(): rng: found {described(rng)}, expected numpy.random.default_rng(seed)")
         return self.time_at_hazard(rng.standard_exponential(size))
 
     def cut_at_zero(self) -> Life:
@@ -143,8 +152,16 @@ class Formula(Life):
     _rules: ClassVar[dict[str, Rule]] = {}
 
     def __post_init__(self) -> None:
+        shapes = []
         for name, rule in self._rules.items():
-            object.__setattr__(self, name, rule.check(self._function, name, getattr(self, name)))
+            object.__setattr__(self, name, value := rule.check(self._function, name, getattr(self, name)))
+            if isinstance(value, np.ndarray):
+                shapes.append(value.shape)
+        if len(shapes) > 1:
+            try:
+                np.broadcast_shapes(*shapes)
+            except ValueError:
+                raise InputError(f"{self._function}: its lists of values differ in length") from None
 
     def __repr__(self) -> str:
         return f"{self._function}({show(tuple(getattr(self, f.name) for f in dataclasses.fields(self)))})"

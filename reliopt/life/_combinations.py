@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import worded
 from reliopt.errors import InputError
 from reliopt.life._base import Formula, Life, elementwise
 from reliopt.life._distributions import Weibull
@@ -166,18 +167,21 @@ class KOfN(Formula):
         return super()._is_batch() or self.life._is_batch()
 
 
+@worded
 def series(*lives: Life) -> Life:
     """Independent units, all of which must work."""
     group = Series(lives)
     return lives[0] if len(lives) == 1 else group
 
 
+@worded
 def parallel(*lives: Life) -> Life:
     """Independent units that all run, one of which must work."""
     group = Parallel(lives)
     return lives[0] if len(lives) == 1 else group
 
 
+@worded
 def k_of_n(k: ArrayLike, n: ArrayLike, life: Life) -> KOfN:
     """`n` independent units that all run, `k` of which must work."""
     return KOfN(k, n, life)

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import worded
 from reliopt.errors import warn
 from reliopt.life import _parameters as rules
 from reliopt.life._base import Formula, Life, elementwise
@@ -250,16 +251,19 @@ class Bearing(Formula):
         return (_BEARING_THRESHOLD * self.l10,) if self.l10 < np.inf else ()
 
 
+@worded
 def weibull(scale: ArrayLike, shape: ArrayLike) -> Weibull:
     """A Weibull life: 63.2% have failed by `scale` hours, and a `shape` above 1 means wear."""
     return Weibull(scale, shape)
 
 
+@worded
 def exponential(rate: ArrayLike) -> Exponential:
     """A life with a constant failure `rate` in 1/h. At rate 0 it never fails."""
     return Exponential(rate)
 
 
+@worded
 def normal(mu: ArrayLike, sigma: ArrayLike) -> Normal:
     """A normal life with mean `mu` and standard deviation `sigma`, in hours."""
     life = Normal(mu, sigma)
@@ -275,16 +279,19 @@ def normal(mu: ArrayLike, sigma: ArrayLike) -> Normal:
     return life
 
 
+@worded
 def lognormal(mu: ArrayLike, sigma: ArrayLike) -> Lognormal:
     """A lognormal life: `mu` and `sigma` are the mean and standard deviation of ln t, with t in hours."""
     return Lognormal(mu, sigma)
 
 
+@worded
 def fixed(time: ArrayLike) -> Fixed:
     """A life of exactly `time` hours."""
     return Fixed(time)
 
 
+@worded
 def bearing(l10: ArrayLike) -> Bearing:
     """The ISO 281 life of a rolling bearing, of which 10% have failed by `l10` hours."""
     return Bearing(l10)

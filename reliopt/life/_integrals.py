@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import worded
 from reliopt.life import _parameters as rules
 from reliopt.life._base import Life
+from reliopt.life._combinations import require_life
 from reliopt.life._distributions import Fixed, Lognormal, Normal
 from reliopt.life._numerics import area_under, integrate
 
@@ -20,11 +22,13 @@ _TOLERANCE = 1e-12
 _NEGLIGIBLE_HAZARD = 1e-17
 
 
+@worded
 def cost_rate(life: Life, replace_at: ArrayLike, planned_cost: ArrayLike, failure_cost: ArrayLike) -> Any:
     """The long-run cost for each hour of replacing at an age or at failure (Barlow and Hunter, 1960).
 
     It is (planned · R + failure · F) / ∫R dt, up to that age. An infinite age is running to failure.
     """
+    require_life("cost_rate", "life", life)
     age = rules.POSITIVE.check("cost_rate", "replace_at", replace_at)
     planned = rules.NOT_NEGATIVE_FINITE.check("cost_rate", "planned_cost", planned_cost)
     failure = rules.NOT_NEGATIVE_FINITE.check("cost_rate", "failure_cost", failure_cost)
@@ -53,12 +57,15 @@ def _mean_up_to(life: Life, age: Any) -> Any:
     return np.vectorize(area, otypes=[float])(age)
 
 
+@worded
 def interference(stress: Life, strength: Life) -> Any:
     """The chance that `stress` exceeds `strength`, two independent distributions. Small chances keep their
     digits.
     """
     from scipy.special import ndtr
 
+    require_life("interference", "stress", stress)
+    require_life("interference", "strength", strength)
     if isinstance(strength, Fixed):
         return stress.reliability(strength.time)
     if isinstance(stress, Fixed):

@@ -21,7 +21,10 @@ class Rule:
 
     def check(self, function: str, name: str, value: Any) -> Any:
         """`value` as a Python number, or as an array of floats; InputError if it breaks the rule."""
-        numbers = np.asarray(value)
+        try:
+            numbers = np.asarray(value)
+        except ValueError:  # lists of unequal lengths
+            numbers = np.asarray(None)
         if isinstance(value, int) and not isinstance(value, bool) and value.bit_length() < 1000:
             numbers = np.asarray(float(value))
         if numbers.dtype.kind not in "iuf":

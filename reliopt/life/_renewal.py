@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from reliopt.arguments import worded
 from reliopt.errors import InputError, warn
 from reliopt.life import _parameters as rules
 from reliopt.life._base import Life
@@ -26,6 +27,7 @@ _FEWEST_SURVIVORS = 1e-6
 """A life of which fewer than this outlast the first instant needs a million units for one that runs."""
 
 
+@worded
 def renewal(
     life: Life,
     horizon: float,
@@ -49,6 +51,10 @@ def renewal(
         rules.NOT_NEGATIVE_FINITE.check("renewal", "planned_cost", planned_cost),
         rules.NOT_NEGATIVE_FINITE.check("renewal", "discount_per_hour", discount_per_hour),
     )
+    if any(
+        isinstance(each, np.ndarray) for each in (horizon, age, costs.failure, costs.planned, costs.discount)
+    ):
+        raise InputError("renewal: found a list, expected one number for each of its times and costs")
     if horizon == 0:
         return Renewal(0.0, 0.0, 0.0, 0.0, 0.0)
     life = life.cut_at_zero()

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import worded
 from reliopt.life._base import Life
 from reliopt.life._bounded import Gaussian, Triangular, Uniform
-from reliopt.life._combinations import KOfN, Parallel, Series
+from reliopt.life._combinations import KOfN, Parallel, Series, require_life
 from reliopt.life._distributions import Bearing, Exponential, Fixed, Lognormal, Normal, Weibull
+from reliopt.life._parameters import POSITIVE_FINITE
 from reliopt.life._standby import Standby
 
 _TIMES: dict[type, tuple[str, ...]] = {
@@ -48,8 +50,11 @@ class _Rescaled(Life):
         return _Rescaled(self.life.cut_at_zero(), self.factor)
 
 
+@worded
 def rescaled(life: Any, factor: float) -> Any:
     """A life whose times are `factor` times as long."""
+    require_life("rescaled", "life", life)
+    factor = POSITIVE_FINITE.check("rescaled", "factor", factor)
     kind = type(life)
     if kind in _TIMES:
         return replace(life, **{name: getattr(life, name) * factor for name in _TIMES[kind]})

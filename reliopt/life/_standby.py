@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliopt.arguments import worded
 from reliopt.life._base import Formula, Life, elementwise
 from reliopt.life._combinations import require_life
 from reliopt.life._convolution import repeated
@@ -127,6 +128,7 @@ class Standby(Formula):
         return super()._is_batch() or self.life._is_batch()
 
 
+@worded
 def standby(n: ArrayLike, life: Life) -> Life:
     """`n` independent units in all: one runs, and the others wait cold to take over in turn."""
     group = Standby(n, life)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeAlias
@@ -101,7 +100,6 @@ def read_spectrum(table: Table) -> TorqueSpectrum:
 
     It may have a column `speed`. Each table is read once, however many designs use it.
     """
-    table = _with_hours_apart(table)
     torques = _column(table, "torque", "N*m", _HIGHEST_TORQUE)
     speeds = _column(table, "speed", "rpm", _HIGHEST_SPEED) if table.find("speed") else None
     hours, doubts = None, []
@@ -136,15 +134,6 @@ def read_spectrum(table: Table) -> TorqueSpectrum:
     if not np.any((torques > 0) & (shares > 0) & (True if speeds is None else speeds > 0)):
         raise InputError(f"{table.name}: no time is spent turning under a torque above zero")
     return replace(TorqueSpectrum.of(torques, shares, speeds), hours=hours, doubts=tuple(doubts))
-
-
-def _with_hours_apart(table: Table) -> Table:
-    """Under 'torque,hours', the reader takes '900,10' for one number of hours. No torque is in hours."""
-    if len(table.columns) > 1 or not re.fullmatch(r"(?i)torque[^,]*,\s*hours", table.columns[0]):
-        return table
-    headers = table.columns[0].split(",")
-    rows = [dict(zip(headers, cell.split(",", 1), strict=False)) for cell in table.text(table.columns[0])]
-    return Table.from_rows(rows, f"{table.name} below its header")
 
 
 def _column(table: Table, name: str, unit: str, highest: float) -> Floats:

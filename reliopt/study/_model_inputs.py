@@ -25,8 +25,13 @@ from reliopt.evaluation import (
 )
 from reliopt.extension import Slot, slots
 from reliopt.formulas import (
+    HIGHEST_MU,
+    HIGHEST_RATE,
+    Call,
     Formula,
     Kind,
+    Literal,
+    Node,
     Reference,
     as_quantity,
     compile_formula,
@@ -40,6 +45,10 @@ from reliopt.study import _table_columns as table_columns
 from reliopt.study._limits import MAX_INPUT_DEPTH
 from reliopt.study._namespace import Namespace, is_formula
 from reliopt.study._problems import warnings_at
+from reliopt.units import has_currency, is_currency
+
+_BRIEFEST_WAIT, _LONGEST_WAIT = 0.25, 2980.0
+"""Hours: a rate of 4, and a mu of 8. Past these, a repair or a lead time is nearly always a slip."""
 
 
 class InputReader:
@@ -107,6 +116,8 @@ class InputReader:
             raise InputError(
                 f"found the text {shown(value)}, where a life is needed; a formula starts with '='"
             )
+        if isinstance(value, str) and not slot.unit and _is_numeric(slot):
+            value = _amount(Formula.of(value)).value()
         return Fixed(place, str(value)) if isinstance(value, str) else Fixed(place, value, unit=slot.unit)
 
     def _formula(self, text: str, slot: Slot, place: Place) -> Part:
@@ -118,7 +129,11 @@ class InputReader:
             formula = namespace.lookup(tree, _wanted(slot), slot.unit)
         else:
             formula = compile_formula(tree, namespace.lookup, _wanted(slot))
+        if not slot.unit and _is_numeric(slot):
+            formula = _amount(formula)
         if formula.kind is Kind.LIFE:
+            if slot.unit:
+                _mind_wait(tree, formula)
             (self.times if slot.unit else self.lives).append(formula)
             formula = formula if self._keeps_lives else in_hours(formula)
         elif slot.unit is not None:
@@ -190,6 +205,33 @@ class InputReader:
         if slot.subclass(Life) or (_is_resolved(slot) and not is_formula(cell)):
             return self._part(cell, slot, place)
         return Fixed(place, cell)
+
+
+def _amount(formula: Formula) -> Formula:
+    """Text such as "500 EUR" as its number."""
+    if formula.kind is Kind.TEXT and all(map(has_currency, map(str, formula.options or ()))):
+        with suppress(InputError):
+            if (money := as_quantity(formula)) and is_currency(money.unit or ""):
+                return money
+    return formula
+
+
+def _mind_wait(tree: Node, wait: Formula) -> None:
+    """`exponential(8)` and `lognormal(8, 0.5)` may be lives, but are no repairs of eight hours."""
+    if not isinstance(tree, Call) or tree.names or wait.unit or wait.monomials or not wait.extent:
+        return
+    hours = wait.extent[-1]
+    if tree.function == "exponential" and 1 / HIGHEST_RATE <= hours <= _BRIEFEST_WAIT:
+        warn(
+            f"exponential takes a rate, so this lasts {60 * hours:.3g} minutes on average; write "
+            f"exponential(mean={1 / hours:g}), or name the argument as it is (rate=…)"
+        )
+    is_typed = isinstance(tree.operands[0], Literal | Reference)
+    if tree.function == "lognormal" and is_typed and _LONGEST_WAIT <= hours <= math.exp(HIGHEST_MU):
+        warn(
+            f"lognormal takes the mean of ln t, so this lasts about {hours:,.0f} hours; write "
+            f"lognormal(median={math.log(hours):g}, sigma=…), or name the arguments as they are (mu=…)"
+        )
 
 
 def _takes_table(slot: Slot) -> bool:

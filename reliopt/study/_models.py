@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +19,7 @@ from reliopt.study._limits import MAX_LABEL
 from reliopt.study._model_inputs import InputReader
 from reliopt.study._namespace import Namespace
 from reliopt.study._problems import Reported
-from reliopt.units import hours_in
+from reliopt.units import factor, hours_in, is_physical
 
 _LONG_UNIT_HOURS = 700.0
 """Months and years: only with these could a study have given a model its times in the life's unit."""
@@ -56,12 +57,18 @@ def read_model(
     tree = reader.group(inputs, model.model if model else None, place, Slot())
     if model is None:
         raise Reported
-    lives = _in_one_long_unit(reader.lives)
-    if lives and _shares_their_unit(reader.times, lives):
+    _mind_measures(reader.lives, reader.times)
+    lives, bare = _in_one_long_unit(reader.lives), [life for life in reader.lives if not life.unit]
+    # No unit changes 0, or for ever.
+    times = [time for time in reader.times if time.sources or time.value() not in (0, math.inf)]
+    is_shared = bool(lives and _shares_their_unit(times, bare, lives))
+    if is_shared:
         tree = InputReader(namespace, keeps_lives=True).group(inputs, model.model, place, Slot())
     step = ModelStep(name, model, tree, _is_uncertain(model, tree), declaration.label(label))
     unit = _life_unit(step)
-    if lives and not reader.times and unit == "h":
+    if lives and is_shared and unit == "h":
+        step.as_given = lambda life: replace(life, unit=lives.unit, extent=lives.extent)
+    elif lives and not times and not bare and unit == "h":
         # It only combines lives, as a network does, so its own is in their unit.
         step.as_given = lambda life: replace(in_unit(life, lives.unit or "h"), extent=lives.extent)
     else:
@@ -69,26 +76,42 @@ def read_model(
     return step
 
 
+def _mind_measures(lives: Sequence[Formula], times: Sequence[Formula]) -> None:
+    """Warn of a life in km or cycles beside a time that has a unit."""
+    timed = next((each for each in (*times, *lives) if each.unit and hours_in(each.unit)), None)
+    other = next(
+        (each for each in lives if each.unit and is_physical(each.unit) and not hours_in(each.unit)), None
+    )
+    if timed and other:
+        warn(
+            f"{other.name} is in {other.unit}, and a time beside it in {timed.unit}, so each {other.unit} "
+            f"counts as an hour; divide the life's scale by the {other.unit} that are run in an hour"
+        )
+
+
 def _in_one_long_unit(lives: Sequence[Formula]) -> Formula | None:
     """One that stands for all, if a header puts them in years, say."""
-    if not lives or any(life.is_stated or life.unit != lives[0].unit for life in lives):
+    lives = [life for life in lives if life.unit]
+    if not lives or any(
+        life.is_stated or factor(life.unit or "", lives[0].unit or "") != 1 for life in lives
+    ):
         return None
     if (hours_in(lives[0].unit or "h") or 0) < _LONG_UNIT_HOURS:
         return None
     return replace(lives[0], extent=extent_of(scale for life in lives for scale in life.extent))
 
 
-def _shares_their_unit(times: Sequence[Formula], lives: Formula) -> bool:
+def _shares_their_unit(times: Sequence[Formula], bare_lives: Sequence[Formula], lives: Formula) -> bool:
     """Whether the study works in the lives' unit throughout, also where the model says hours."""
-    if not times or any(time.unit or not time.extent for time in times):
+    bare = [*times, *bare_lives]
+    if not bare or any(each.unit or not each.extent for each in bare):
         return False
-    longest = max(times, key=lambda time: time.extent[-1])
-    is_shared = not only_hours_explain(longest, lives)
+    longest = max(times or bare, key=lambda time: time.extent[-1])
+    is_shared = not any(only_hours_explain(each, lives) for each in bare)
     if is_shared or longest.extent[-1] < _DOUBTFUL_HOURS:
         warn(
             f"{lives.name} is in {lives.unit}, and the times beside it have no unit, so they are taken to "
-            "be in "
-            f"{lives.unit if is_shared else 'h'}; say which you mean, as "
+            f"be in {lives.unit if is_shared else 'h'}; say which you mean, as "
             f'"{longest.extent[-1]:g} {lives.unit}" or "{longest.extent[-1]:g} h"'
         )
     return is_shared

@@ -18,6 +18,7 @@ from reliopt.formulas import (
     compile_formula,
     expressed,
     in_unit,
+    mind_ratios,
     require,
 )
 from reliopt.study import _schema as schema
@@ -48,6 +49,18 @@ def read_named(declaration: Declaration, namespace: Namespace, is_objective: boo
         formula = Formula.of(value)
     if unit:
         formula = _in(formula, unit)
+    elif formula.kind.numeric and mind_ratios(formula):
+        formula = replace(formula, monomials=())
+    elif (
+        is_metric
+        and formula.kind.numeric
+        and re.fullmatch(r"[\d.e+]+ h", formula.unit or "")
+        and formula.operation
+    ):
+        warn(
+            f"this is in units of {formula.unit}, since its life has the unit of its rate; "
+            'write { formula = "…", unit = "h" }'
+        )
     if not formula.sources:
         value = formula.value()
         if not is_metric and isinstance(value, float) and math.isnan(value):

@@ -100,13 +100,13 @@ def _bound(key: str, value: Any, namespace: Namespace) -> Formula:
 
 
 def _number(key: str, bound: Formula, unit: str) -> float:
-    if not unit or (bound.unit or unit) == unit:
+    if not unit or (bound.implied is None and (bound.unit or unit) == unit):
         return float((expressed(bound, unit) if unit else bound).value())
     converted = expressed(bound, unit).value()
-    # A step is a difference, whatever the zero of its scale.
-    return float(
-        f"{bound.value() * (factor(bound.unit or unit, unit) or 1) if key == 'step' else converted:.15g}"
-    )
+    if key == "step" and bound.unit:
+        # A step is a difference, whatever the zero of its scale.
+        converted = bound.value() * (factor(bound.unit, unit) or 1)
+    return float(f"{converted:.15g}")
 
 
 def listed(
@@ -121,7 +121,7 @@ def listed(
         formulas = [replace(expressed(each, unit), is_stated=True) for each in numbers] if unit else numbers
         formulas = [
             each.holding(float(f"{each.value():.15g}"))
-            if each.kind is Kind.REAL and was.unit not in (None, unit)
+            if each.kind is Kind.REAL and (was.unit not in (None, unit) or was.implied is not None)
             else each
             for each, was in zip(formulas, numbers, strict=True)
         ]

@@ -17,7 +17,7 @@ from reliopt.units._labels import currency_code, has_currency, has_scale, is_cur
 _MANY_HOURS = re.compile(r"([\d.e+-]+) h")
 """The unit of a life whose rate is in FIT, say."""
 _TIMES = {"h": 1.0, "yr": 8760.0, "month": 730.0, "week": 168.0, "day": 24.0, "min": 1 / 60, "s": 1 / 3600}
-_DIFFERENCES = {"delta_degC": "°C", "delta_degF": "°F"}
+_DIFFERENCES = {"delta_degC": "°C", "delta_degF": "°F", "delta_K": "K"}
 """What is left when one temperature is taken from another, and the scale that it belongs to."""
 
 
@@ -86,6 +86,11 @@ def factor(unit: str, target: str) -> float | None:
 def hours_in(unit: str) -> float | None:
     """None for a unit that is no time."""
     return factor(unit, "h")
+
+
+def is_share(unit: str) -> bool:
+    """Whether this is so many parts of a whole, as % is."""
+    return unit.lower() in ("%", "‰", "ppm", "percent")
 
 
 def has_own_zero(unit: str) -> bool:

@@ -120,6 +120,32 @@ def ask(load, write):
         ("b_life(lognormal(median=24, sigma=0.5), 0.5)", 24),
         ("b_life(lognormal(mean=10, std=10), 0.5)", 10 / math.sqrt(2)),
         ("mttf(triangular(1, 2, 6)) + mttf(uniform(1, 3))", 5),
+        # A bare life is in hours, and so are its times.
+        ('mttf(exponential(1e-4)) >= "2 yr"', False),
+        ("min(mttf(fixed(9000)), b_life(fixed(20000), 0.1)) >= p.warranty", False),
+        ('{ formula = "mttf(fixed(4380))", unit = "yr" }', 0.5),
+        ('to(mttf(fixed(48)), "day")', 2),
+        ("mttf(fixed(4380)) / 8760 + p.warranty", 2.5),
+        # Years of service, at so many running hours each.
+        ("reliability(exponential(1e-5), p.warranty * 250 * 16)", math.exp(-0.08)),
+        # Fractions.
+        ('p.price * "5%"', 5),
+        ('1 - "5 %"', 0.95),
+        ('reliability(exponential(1e-5), 100) >= "99%"', True),
+        ("unreliability(exponential(1e-3), 100) <= p.share", False),
+        ("100 * unreliability(exponential(1e-3), 10) <= p.share", True),
+        ('p.share + "10 ‰"', 6),
+        ('{ formula = "1 - reliability(fixed(1), 2)", unit = "%" }', 100),
+        ('to("5%", "ppm")', 50000),
+        ('p.price * to(p.share, "")', 5),
+        ("p.price * p.share / 100", 5),
+        ("p.lid / p.mass / 1000", 0.25),
+        ("p.mtbf / p.warranty", 4500),
+        # Rises in kelvin, beside bare temperatures.
+        ("p.hot <= 155 - p.rise", True),
+        ("p.hot - 80 <= p.rise", True),
+        ('{ formula = "40 + p.rise", unit = "°C" }', 55),
+        ('min(p.cold, "73.15 K")', -200),
     ],
 )
 def test_what_is_clear_is_right_and_gets_no_warning(ask, metric, expected):
@@ -135,6 +161,20 @@ def test_what_is_clear_is_right_and_gets_no_warning(ask, metric, expected):
         ("reliability(weibull(p.eta, 2), 20)", math.exp(-((20 / 43800) ** 2)), "taken to be in h"),
         ('reliability(weibull(5, 2), "2 yr")', 0, "taken to be in h"),
         ("mttf(exponential(1 / p.warranty))", 2, 'to(p.warranty, "'),
+        ("mttf(fixed(5)) >= p.warranty", True, "taken to be in yr"),
+        ("mttf(exponential(p.fit))", 0.0005, 'unit = "h"'),
+        ("mttf(exponential(p.rate)) >= 20000", False, '"20000 h"'),
+        ('p.hours >= "2 yr"', True, 'unit = "h"'),
+        ("1 - p.share", -4, 'to(p.share, "")'),
+        ("p.price * p.share", 500, "not as a fraction"),
+        ("p.lid / p.mass", 250, "g and kg"),
+        ('(p.force / "2000 N") ** 3', 8e-9, "kN and N"),
+        ("exp(-p.fit * 8760)", 0, 'to(p.fit, "1/h")'),
+        ("exp(-p.warranty / p.mtbf)", math.exp(-2 / 9000), "yr and h"),
+        ("2 * p.mass + 4 * p.lid", 2004, 'to(p.lid, "kg")'),
+        ("mttf(exponential(p.fit * 3))", 1 / 6000, 'to(p.fit, "1/h")'),
+        ('{ formula = "p.hot - 40", unit = "K" }', 323.15, "if a difference is meant"),
+        ('{ formula = "p.mtbf", unit = "Jahre" }', 9000, "as it stands"),
         ("p.mass + p.mtbf", 9002, "as they stand"),
         ("p.price + p.freight", 120, "EUR and p.freight in USD"),
         ("p.mass + 2 * p.lid", 1002, 'to(p.lid, "kg")'),
@@ -215,6 +255,50 @@ def test_a_study_in_years_throughout_keeps_its_numbers_also_through_models(ask):
         == ask("reliability(m, 8760)", network)[0]
         == pytest.approx(R_YEAR)
     )
+
+
+@pytest.mark.parametrize("other", ["weibull(6, 1)", "exponential(p.rate)"])
+def test_years_throughout_may_mix_spellings_and_bare_lives(ask, other):
+    rows = f'rows = [{{ name = "a", load = 1, life = "={other}", repair = 0.5 }}]'
+    value, [warning] = ask("m.mean_life", f'{ECHO}life = "=weibull(p.eta, 1)"\n{rows}')
+    assert value == pytest.approx(5.5 + (6 if "6" in other else 25)) and "taken to be in years" in warning
+
+
+def test_a_life_converted_to_years_by_hand_stays_in_years(ask):
+    value, _ = ask("reliability(series(weibull(p.eta, 2), exponential(p.fit * 8760e-9)), 1)")
+    assert value == pytest.approx(R_YEAR * math.exp(-0.01752))
+
+
+RENEWAL = '[models.r]\nuse = "lcc.renewal"\n'
+
+
+def test_running_to_failure_is_the_same_in_years(ask):
+    inputs = 'life = "=exponential(p.rate)"\nprice = 1\nhorizon = 10\nreplace_at = inf'
+    assert ask("r.failures", RENEWAL + inputs)[0] == pytest.approx(0.4)
+
+
+def test_money_as_text_is_an_amount_for_a_model(ask):
+    inputs = 'life = "=exponential(p.rate)"\nprice = "100 EUR"\nhorizon = "25 yr"\nfailure_cost = "=fee"\n'
+    assert ask("r.mean", f'{RENEWAL}{inputs}[constants]\nfee = "500 EUR"') == (pytest.approx(600), [])
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ('life = "=weibull(p.life, 2)", repair = "8 h"', "each km counts as an hour"),
+        ('repair = "=exponential(8)"', "exponential(mean=8)"),
+        ('repair = "=lognormal(12, 0.5)"', "lognormal(median=12"),
+    ],
+)
+def test_a_slip_that_only_a_models_inputs_show_is_told(ask, row, words):
+    [warning] = ask("m.load", f'{ECHO}rows = [{{ name = "a", load = 1, {row} }}]')[1]
+    assert words in warning
+
+
+def test_a_percentage_is_not_compared_with_a_fraction_in_silence(load, write):
+    write("part,Efficiency (%)\nA,95\nB,90", "parts.csv")
+    with pytest.warns(reliopt.RelioptWarning, match='write "92 %"'):
+        load('[variables]\np = { catalogue = "parts.csv", where = "efficiency > 0.92" }\n[metrics]\ny = "1"')
 
 
 def test_a_variable_has_its_unit_in_bounds_formulas_and_values(load):

@@ -187,3 +187,17 @@ def test_a_plain_file_loads_no_heavy_library():
         "assert not {'pandas', 'pint', 'charset_normalizer', 'python_calamine'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("header", ["torque,hours", "unit,hours", "Vehicle, km", "stage,cycles", "b,h"])
+def test_a_name_that_is_also_a_unit_heads_a_column_of_its_own(header):
+    found = table(f"{header}\n900,10\n640,1500")
+    assert found.numbers(found.columns[1]).tolist() == [10, 1500]
+
+
+@pytest.mark.parametrize(
+    "text", ["Time, hours\n12,5\n7,25", "Run, hours\n12,5\n7,25\n3", "Наработка, ч\n12,5\n7,25"]
+)
+def test_a_unit_after_a_comma_leaves_one_column(text):
+    [header] = table(text).columns
+    assert table(text).numbers(header).tolist()[:2] == [12.5, 7.25]

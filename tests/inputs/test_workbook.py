@@ -75,6 +75,17 @@ def test_number_formats_that_change_the_meaning_are_kept():
     assert sheet_with(5, '0"%"', "x (%)").numbers("x", "") == pytest.approx([0.05])
 
 
+def test_what_follows_a_percent_sign_in_a_format_is_kept():
+    rate = sheet_with(0.005, '0.0%"/1000 h"')
+    assert rate.numbers("x", "1/h") == pytest.approx([5e-6])
+    assert rate.numbers("x").tolist() == [0.005]
+    assert sheet_with(0.005, '0.0%"/1000 h"', "x (%/1000 h)").numbers("x") == pytest.approx([0.5])
+    assert sheet_with(0.05, '0%" off"', "x (%)").numbers("x", "") == pytest.approx([0.05])
+    cell = 'office:value-type="percentage" office:value="0.05"><text:p>5% per year</text:p>'
+    row = f"<table:table-row><table:table-cell {cell}</table:table-cell></table:table-row>"
+    assert parse_table(ods_with(["x"], row), "t.ods").numbers("x", "1/yr") == pytest.approx([0.05])
+
+
 def test_errors_and_formats_of_libreoffice_are_kept():
     cells = {
         'office:value-type="string" office:string-value="" calcext:value-type="error"': "#DIV/0!",
