@@ -55,6 +55,7 @@ def mind_sides(sides: Sequence[Formula]) -> None:
                 f"{limit.name} has no unit, so it is taken to be in {value.unit}; if it is in hours, give it "
                 f'unit = "h", or write to({value.name}, "h")'
             )
+            continue
         if not (value.unit and value.extent and is_bare(limit) and limit.extent and limit.extent[0] > 0):
             continue
         number, hours = limit.extent[0], units.hours_in(value.unit) or 1

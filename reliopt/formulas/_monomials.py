@@ -102,16 +102,17 @@ def mind_ratios(formula: Formula, *, of_times: bool = False) -> bool:
     """
     for term in formula.monomials:
         physical = _physical(term)
-        if len(physical) != 2:
-            continue
         share = next((unit for unit, _ in physical if units.is_share(unit)), None)
-        is_timed = any(units.hours_in(unit) for unit, _ in physical)
-        if share and not term.factors:
+        is_of_money = len(physical) == 1 and any(units.is_currency(unit) for unit, _ in term.units)
+        if share and not term.factors and (len(physical) == 2 or is_of_money):
             warn(
                 f"a value in {share} is multiplied or divided as it stands, and not as a fraction; "
                 'write to(value, "") for the fraction'
             )
             return True
+        if len(physical) != 2:
+            continue
+        is_timed = any(units.hours_in(unit) for unit, _ in physical)
         needed = None if share or (is_timed and not of_times) else _factor(physical, "")
         if (
             needed

@@ -174,7 +174,7 @@ def test_what_is_clear_is_right_and_gets_no_warning(ask, metric, expected):
         ("2 * p.mass + 4 * p.lid", 2004, 'to(p.lid, "kg")'),
         ("mttf(exponential(p.fit * 3))", 1 / 6000, 'to(p.fit, "1/h")'),
         ('{ formula = "p.hot - 40", unit = "K" }', 323.15, "if a difference is meant"),
-        ('{ formula = "p.mtbf", unit = "Jahre" }', 9000, "as it stands"),
+        ('{ formula = "p.mtbf", unit = "shifts" }', 9000, "as it stands"),
         ("p.mass + p.mtbf", 9002, "as they stand"),
         ("p.price + p.freight", 120, "EUR and p.freight in USD"),
         ("p.mass + 2 * p.lid", 1002, 'to(p.lid, "kg")'),
