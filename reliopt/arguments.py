@@ -57,7 +57,7 @@ def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
 
 
 def worded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Decorate a call that is made for each design and checks its own values: only a wrong call costs time."""
+    """Decorate a call that is made for each design and checks its own values: a right one costs no time."""
 
     @functools.wraps(function)
     def call(*positional: _Arguments.args, **named: _Arguments.kwargs) -> _Result:

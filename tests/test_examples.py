@@ -1,5 +1,8 @@
 """Every example runs, and every bundled model keeps the contract that strangers' models are held to."""
 
+import re
+import tomllib
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -22,16 +25,29 @@ MODELS = {
     for model in plugin.models.values()
 }
 
-pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
+NAMES = sorted(path.name for path in STUDIES.iterdir())
+OF_A_SMALL_BUDGET = re.compile("still improving")
 
 
-@pytest.mark.parametrize("example", sorted(path.name for path in STUDIES.iterdir()))
-def test_an_example_runs_on_a_small_budget(example, tmp_path):
-    study = reliopt.load_study(STUDIES / example, allow_commands=True)
-    run = reliopt.run(study, tmp_path, evaluations=40, replications=2)
+@pytest.mark.parametrize("example", NAMES)
+def test_an_example_runs_with_no_warning_but_of_its_small_budget(example, tmp_path):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", reliopt.RelioptWarning)
+        study = reliopt.load_study(STUDIES / example, allow_commands=True)
+        run = reliopt.run(study, tmp_path, evaluations=40, replications=2)
+    said = [*run.summary["warnings"], *(str(warning.message) for warning in caught)]
+    assert [text for text in said if not OF_A_SMALL_BUDGET.search(text)] == []
     assert run.summary["front_size"] > 0
     assert run.summary["failed"] == 0
     assert (tmp_path / "report.html").stat().st_size > 0
+
+
+@pytest.mark.parametrize("example", NAMES)
+def test_an_example_labels_what_it_shows_and_says_what_is_illustrative(example):
+    study = tomllib.loads((STUDIES / example / "study.toml").read_text(encoding="utf-8"))
+    assert "illustrative" in str(study["notes"])
+    for section in ("variables", "metrics", "constraints"):
+        assert [name for name, entry in study.get(section, {}).items() if "label" not in entry] == []
 
 
 def as_built_by(example, name, monkeypatch):

@@ -72,6 +72,10 @@ class Exact(Plant):
             **self._outputs(found, {}),
         )
 
+    def caveats(self, result: ExactResult) -> Sequence[str]:
+        span = ["The figures are those of the long run, and hours and costs are for one year."]
+        return [*super().caveats(result), *(span if self.horizon is None else [])]
+
     def figures(self, result: ExactResult) -> Sequence[reliopt.Figure]:
         figures = [diagram(self._system())]
         if any(result.critical_downtime.values()):

@@ -105,6 +105,9 @@ class Network(reliopt.ReliabilityModel):
     def _structure(self) -> Structure:
         return Structure.read(self.structure, self.groups, list(self.parts))
 
+    def caveats(self, result: Life) -> list[str]:
+        return ["The parts fail independently, all age from the start, and none is repaired."]
+
     def evaluate(self) -> Life:
         lives = tuple(self.parts.values())
         if self.paths is None:

@@ -13,6 +13,7 @@ from reliopt import simulation
 from reliopt.simulation import Histories, Solution, System
 from reliopt_system._arrangement import GROUPS, placing_mistakes
 from reliopt_system._blocks import MOST_MONEY, Block, Store
+from reliopt_system._caveats import caveats
 from reliopt_system._profile import Profile, read_profile
 from reliopt_system._rows import assemble, other_meanings
 
@@ -151,13 +152,7 @@ class Plant(reliopt.Evaluator):
         }
 
     def caveats(self, result: Any) -> Sequence[str]:
-        if not any(block.test_interval for block in self.blocks):
-            return []
-        return [
-            "The unavailability of a plant with proof tests is the PFDavg of its random hardware failures. "
-            "This is no certified SIL assessment: IEC 61508 and IEC 61511 also set demands on the "
-            "architecture and on systematic faults, and the tests here take no time and do no harm."
-        ]
+        return list(caveats(self._system()))
 
 
 def _doubts(system: System) -> Iterator[str]:

@@ -5,7 +5,7 @@ from reliopt.analysis._choice import Choice, Contrast, Question, choose, picked_
 from reliopt.analysis._comparisons import comparisons
 from reliopt.analysis._decide import Candidate, Decision, decide
 from reliopt.analysis._designs import Designs
-from reliopt.analysis._digits import count, show, show_apart, show_column, show_errors
+from reliopt.analysis._digits import count, show, show_apart, show_column, show_errors, with_thousands
 from reliopt.analysis._draw_table import DrawTable, draw_table
 from reliopt.analysis._export import export
 from reliopt.analysis._findings import assurance, cautions, headline, knee_in_words, landmarks, shape, tally
@@ -82,6 +82,7 @@ __all__ = [
     "tally",
     "titled",
     "verdict",
+    "with_thousands",
     "with_unit",
     "worth_in_words",
     "worth_knowing",

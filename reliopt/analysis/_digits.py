@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
 _MOST_DECIMALS = 16
 _SHORT_COLUMN = 50
 """Up to this length, a column gets the digits that tell its values apart."""
+_WHOLE_PART = re.compile(r"(?<![\d.])\d{4,}")
+_HARD_TO_READ = 6  # digits before the point
 
 
 def show(value: Any, error: float | None = None, sign: str = "+/-") -> str:
@@ -67,6 +70,13 @@ def show_errors(errors: Sequence[float], beside: Sequence[str]) -> list[str]:
         else f"{error:.2g}"
         for error, value in zip(errors, beside, strict=True)
     ]
+
+
+def with_thousands(texts: Sequence[str]) -> list[str]:
+    """A column of numbers with their thousands marked, if it holds any that is too long to read without."""
+    if not any(len(digits) >= _HARD_TO_READ for text in texts for digits in _WHOLE_PART.findall(text)):
+        return list(texts)
+    return [_WHOLE_PART.sub(lambda digits: f"{int(digits[0]):,}", text) for text in texts]
 
 
 def count(number: int, noun: str) -> str:

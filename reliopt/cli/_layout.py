@@ -12,6 +12,7 @@ from reliopt.cli._terminal import printable, say
 
 WIDTH = 80
 _WIDEST_CELL = 36
+_WIDEST_NAME = 48
 _NARROWEST_HEADING = 12
 _MOST_HEADING_LINES = 3
 _GAP = "  "
@@ -32,7 +33,7 @@ def paragraph(text: str, lead: str = "") -> None:
 
 def listing(rows: Sequence[tuple[str, str]]) -> None:
     """Names, each with its value."""
-    names = [_fitted(name) for name, _ in rows]
+    names = [_fitted(name, _WIDEST_NAME) for name, _ in rows]
     width = max(map(cell_len, names), default=0)
     for name, (_, value) in zip(names, rows, strict=True):
         paragraph(value, f"{_GAP}{_padded(name, width, right=False)}{_GAP}")
@@ -90,12 +91,12 @@ def table(labels: Column, columns: Sequence[Column]) -> None:
             say(_GAP.join(cells).rstrip())
 
 
-def _fitted(text: str) -> str:
+def _fitted(text: str, widest: int = _WIDEST_CELL) -> str:
     """One line. A long name keeps both ends, since part numbers tend to differ at the last."""
     text = printable(text).replace("\n", r"\n").replace("\t", r"\t")
-    if cell_len(text) <= _WIDEST_CELL:
+    if cell_len(text) <= widest:
         return text
-    half = (_WIDEST_CELL - 3) // 2
+    half = (widest - 3) // 2
     return f"{chop_cells(text, half)[0]}...{chop_cells(text[::-1], half)[0][::-1]}"
 
 

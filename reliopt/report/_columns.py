@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliopt.analysis import Designs, UnseenOutages, gather, show, show_column
+from reliopt.analysis import Designs, UnseenOutages, gather, show, show_column, with_thousands
 from reliopt.outline import Column, Metric, Outline, Role, Scale
 
 Rows = NDArray[np.intp]
@@ -53,6 +53,8 @@ def columns_of(
         errors = designs.errors(stored)[rows].tolist() if metric.sampled and designs.varies(stored) else []
         bounds = unseen.texts(metric.name, rows)
         column = _measured(table[metric.name][rows].tolist(), errors, on_front, metric.kind != "text", bounds)
+        if column["numbers"]:
+            column["texts"] = with_thousands(column["texts"])
         values = designs.values.numbers(stored)[rows] if metric.kind == "real" else np.empty(0)
         scale = declared.get(metric.name) or suggested_scale(metric, values, on_front)
         if band := bands.get(metric.name):

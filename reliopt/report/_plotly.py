@@ -22,6 +22,8 @@ _DIAGRAM_PIXELS = (440, 340)
 _FONT_SIZES = (6.0, 12.0)
 _LETTER_WIDTH, _LINE_HEIGHT = 0.56, 1.3  # in sizes of the font
 _LETTERS_IN_A_LINE = 16
+_CROWDED = (8.0, 100.0)
+"""Over such a ratio Plotly would label every digit of a log axis; 1, 2 and 5 leave them room."""
 
 
 def label(text: str) -> str:
@@ -54,8 +56,8 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
             for trace in (_boxes(series, figure) if series.labels else _traces(series, colour))
         ],
         "layout": {
-            "xaxis": _axis(figure.x, has_categories),
-            "yaxis": _axis(figure.y, has_categories=False),
+            "xaxis": _axis(figure.x, (x for series in figure.series for x in series.x), has_categories),
+            "yaxis": _axis(figure.y, (y for series in figure.series for y in series.y), has_categories=False),
             "barmode": "stack" if figure.stacked else "group",
             "bargap": 0.25 if has_categories else 0.04,
             "showlegend": len(figure.series) > 1 and any(series.name for series in figure.series),
@@ -165,7 +167,7 @@ def _font_size(figure: Figure) -> float:
     return round(max(size, _FONT_SIZES[0]), 1)
 
 
-def _axis(axis: Axis, has_categories: bool) -> dict[str, Any]:
+def _axis(axis: Axis, values: Iterable[float | str], has_categories: bool) -> dict[str, Any]:
     title = f"{axis.label} ({axis.unit})" if axis.label and axis.unit else axis.label or axis.unit
     # Left to guess, Plotly would take a part called 6205 for a number.
     kind = "category" if has_categories else "log" if axis.log else "linear"
@@ -180,4 +182,7 @@ def _axis(axis: Axis, has_categories: bool) -> dict[str, Any]:
         layout["range"] = [math.log10(limit) if kind == "log" else limit for limit in axis.limits]
     if kind == "log":
         layout |= {"minorloglabels": "complete", "tickformat": ",~g"}
+        known = [value for value in values if not isinstance(value, str) and 0 < value < math.inf]
+        if known and _CROWDED[0] < max(known) / min(known) < _CROWDED[1]:
+            layout["dtick"] = "D2"
     return layout

@@ -95,6 +95,8 @@ def _landmarks(run: Run, designs: Designs, marks: dict[int, str]) -> PageTable:
         if name in sampled and f"{name}_se" in values:
             errors = values[f"{name}_se"][rows].tolist()
             cells = [show(number, error, "±") for number, error in zip(numbers, errors, strict=True)]
+        if name not in variables:
+            cells = analysis.with_thousands(cells)
         headings.append(analysis.heading(outline, name))
         columns.append([bound or cell for bound, cell in zip(unseen.texts(name, rows), cells, strict=True)])
     return PageTable(headings, list(zip(*columns, strict=True)))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from reliopt.analysis import NOISE, heading, show, show_column, with_unit
+from reliopt.analysis import NOISE, heading, show, show_column, with_thousands, with_unit
 from reliopt.outline import Outline
 from reliopt.report._sections import PageTable
 from reliopt.store import Run
@@ -72,7 +72,7 @@ def steps(run: Run, chosen: int | None) -> Steps | None:
             shades = (ranks / max(len(levels) - 1, 1)).tolist()
             ribbons[variable.name] = _stretches(own, stops, shades)
     columns = {"Step": [f"#{a + 1} → #{b + 1}" for a, b in itertools.pairwise(stops)]}
-    columns |= _differences(run, stops)
+    columns |= {name: with_thousands(cells) for name, cells in _differences(run, stops).items()}
     columns["What changes"] = [_changes(outline, texts, stop) for stop in range(1, len(stops))]
     arrival = [row for row, stop in enumerate(stops[1:]) if stop + 1 == chosen]
     middle = stops.index(marks[-1] if chosen else run.landmarks["knee"])

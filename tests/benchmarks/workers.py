@@ -121,9 +121,7 @@ def on_cluster(designs=3200):
 def busy():
     """The time within models, as a share of the workers' time from the first design to the last."""
     warnings.simplefilter("ignore", reliopt.RelioptWarning)
-    print(
-        f"{UNEVEN_WORKERS} workers; designs sleep for {UNEVEN_SLEEP * 1000:g} ms, a few for longer"
-    )
+    print(f"{UNEVEN_WORKERS} workers; designs sleep for {UNEVEN_SLEEP * 1000:g} ms, a few for longer")
     for objectives in (["mass"], ["mass", "sag"]):
         with tempfile.TemporaryDirectory() as name:
             folder, goals = Path(name), "\n".join(f'{each} = "min"' for each in objectives)

@@ -80,7 +80,8 @@ def test_it_says_what_a_fit_was_made_from(write, tmp_path):
         [metrics]
         life = "mttf(seal)"
     """
-    text, _ = read(reliopt.run(write(study), tmp_path / "run").folder)
+    with pytest.warns(reliopt.RelioptWarning, match="3 failures"):
+        text, _ = read(reliopt.run(write(study), tmp_path / "run").folder)
     basis = text[text.index("What this rests on") :]
     for words in (
         "Prices are quotes of March.",

@@ -12,6 +12,7 @@ const reliopt = (() => {
     exponentformat: "e",
     minexponent: 5,
     separatethousands: true,
+    tickformatstops: [{ dtickrange: [1e4, 1e8], value: ",.0f" }],
     title: { standoff: 8 },
   };
   const template = {
@@ -41,7 +42,7 @@ const reliopt = (() => {
   function fitPlots(onPaper) {
     for (const plot of document.querySelectorAll(".js-plotly-plot")) {
       const isAlone = !plot.closest(".figures") || plot.closest("figure").matches(".diagram, :only-child");
-      const [width, height] = plot.id === "front-plot" ? [820, 400] : plot.closest(".diagram") ? [820, 380] : isAlone ? [820, 300] : [440, 300];
+      const [width, height] = plot.id === "front-plot" ? [820, 400] : plot.closest(".diagram") ? [820, 340] : isAlone ? [820, 300] : [440, 270];
       Plotly.relayout(plot, onPaper ? { width, height } : { width: null, height: null, autosize: true });
       plot.style.setProperty("--ratio", width / height);
       for (const picture of plot.querySelectorAll(".main-svg")) {

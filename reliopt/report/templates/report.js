@@ -157,7 +157,7 @@ async function explore(data) {
   if (run.front.length === 1 && run.dominated.length) byId("scope").value = "feasible";
   const examples = (run.objectives.length ? run.objectives : run.main).filter((column) => column.numbers).slice(0, 2);
   byId("filter").placeholder = `for example: ${examples
-    .map((column) => `${column.name} ${run.better(column) === "max" ? ">=" : "<="} ${column.text(chosen).split(" ")[0]}`)
+    .map((column) => `${column.name} ${run.better(column) === "max" ? ">=" : "<="} ${column.text(chosen).split(" ")[0].replaceAll(",", "")}`)
     .join(" and ")}`;
   let waiting;
   byId("filter").oninput = () => {

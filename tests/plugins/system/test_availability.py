@@ -102,3 +102,24 @@ def test_bad_input_is_refused_before_any_trial(change, inputs, message):
 def test_a_life_so_short_that_a_trial_would_never_end():
     with pytest.raises(reliopt.InputError, match=r"feed pump: .* would never end"):
         evaluate(PUMP | {"life": fixed(1e-9), "repair": 0}, horizon=8760)
+
+
+def test_the_caveats_name_only_what_the_plant_takes_for_granted():
+    pumps = {"name": "pumps", "life": exponential(mean=900), "repair": 8, "count": 2, "standby": "cold"}
+    said = " ".join(Availability(blocks=[pumps], horizon=100).caveats(None))
+    for words in (
+        "several units of 'pumps'",
+        "always starts",
+        "a crew or a spare",
+        "as new",
+        "plant is down",
+    ):
+        assert words in said
+    wary = pumps | {
+        "beta_factor": 0.1,
+        "start_failure": 0.02,
+        "spares": 1,
+        "lead_time": 50,
+        "restoration": 0.5,
+    }
+    assert Availability(blocks=[wary], horizon=100, crews=1, stop_when_down=False).caveats(None) == []
