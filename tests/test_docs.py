@@ -28,7 +28,7 @@ def text(name):
 WORKED = [
     "README.md",
     *(page.relative_to(ROOT).as_posix() for page in PAGES if page.parent.name == "jobs"),
-    *(f"docs/{name}.md" for name in ("sets", "uncertainty", "units", "writing-a-plugin")),
+    *(f"docs/{name}.md" for name in ("report", "sets", "uncertainty", "units", "writing-a-plugin")),
 ]
 
 
@@ -55,9 +55,11 @@ def test_a_page_works_as_written(page, cli, write, tmp_path, monkeypatch):
     assert commands
 
 
-def test_the_model_reference_is_current(cli):
-    assert text("docs/models.md") == cli("models", "--markdown").stdout, (
-        "reliopt models --markdown > docs/models.md"
+@pytest.mark.parametrize("folder", sorted(ROOT.glob("plugins/reliopt_*")), ids=lambda folder: folder.name)
+def test_the_model_reference_is_current(cli, folder):
+    plugin = folder.name.removeprefix("reliopt_")
+    assert text(f"docs/models/{plugin}.md") == cli("models", plugin, "--markdown").stdout, (
+        f"reliopt models {plugin} --markdown > docs/models/{plugin}.md"
     )
 
 
@@ -89,7 +91,9 @@ def test_links_lead_to_pages_and_headings_that_exist(page):
 
 
 def test_the_readme_leads_to_every_page():
-    assert all(page.relative_to(ROOT).as_posix() in text("README.md") for page in PAGES[1:])
+    for page in PAGES[1:]:
+        index = ROOT / ("docs/models.md" if page.parent.name == "models" else "README.md")
+        assert f"({page.relative_to(index.parent).as_posix()})" in text(index)
 
 
 def test_every_hook_function_command_option_and_example_is_in_the_manual():
