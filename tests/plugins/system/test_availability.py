@@ -105,7 +105,7 @@ def test_a_life_so_short_that_a_trial_would_never_end():
 
 
 def test_the_caveats_name_only_what_the_plant_takes_for_granted():
-    pumps = {"name": "pumps", "life": exponential(mean=900), "repair": 8, "count": 2, "standby": "cold"}
+    pumps = {"name": "pumps", "life": exponential(1 / 900), "repair": 8, "count": 2, "standby": "cold"}
     said = " ".join(Availability(blocks=[pumps], horizon=100).caveats(None))
     for words in (
         "several units of 'pumps'",
