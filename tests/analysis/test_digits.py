@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from reliopt.analysis import show, show_apart, show_column
+from reliopt.analysis import show, show_apart, show_column, with_thousands
 
 
 @pytest.mark.parametrize("others", [[], [0.5], [1e-9], [1.0], [math.nan]])
@@ -31,3 +31,8 @@ def test_values_that_are_no_plain_numbers():
 
 def test_a_value_just_past_its_limit_does_not_look_equal_to_it():
     assert show_apart(40.0000000001, 40.0) == ("40.0000000001", "40.0")
+
+
+def test_thousands_are_marked_in_a_whole_column_or_not_at_all():
+    assert with_thousands(["2400", "0.123456"]) == ["2400", "0.123456"]
+    assert with_thousands(["2400", "-1234567.12345"]) == ["2,400", "-1,234,567.12345"]
