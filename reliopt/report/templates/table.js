@@ -2,6 +2,7 @@ const ROWS_AT_ONCE = 200;
 const ROWS_ON_PAPER = 20;
 const COLUMNS_ON_PAPER = 9;
 const MOST_MEMBERS_APART = 3;
+const LONGEST_UNBROKEN = 16; // characters of a cell that paper keeps on one line
 const MOST_FROZEN = 0.75; // of the table's visible width
 
 /** The table's columns: objectives, variables, other metrics. A name with many members takes one column. */
@@ -26,6 +27,7 @@ function makeTable(run, choose) {
   const cell = (tag, column, content) => {
     const made = element(tag, { className: column?.numbers ? "number" : "" }, content);
     made.classList.toggle("screen", columns.indexOf(column) >= Math.max(decided, COLUMNS_ON_PAPER));
+    made.classList.toggle("short", content.length <= LONGEST_UNBROKEN);
     return made;
   };
   const headings = [null, ...columns].map((column) => {
