@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reliopt.analysis._digits import show
+from reliopt.analysis._digits import show, show_apart
 from reliopt.outline import Outline, Variable
 
 Row = Mapping[str, Any]
@@ -22,6 +22,13 @@ def rounded(value: float, digits: int = 3) -> str:
     if size and not 1e-4 <= size < 1e12:
         return f"{value:.{digits}g}"
     return f"{value:,.0f}" if size >= 10 ** (digits - 1) else f"{value + 0.0:,.{digits}g}"
+
+
+def rounded_apart(one: float, other: float) -> tuple[str, str]:
+    """Two numbers to a few digits, or to more where they would look alike or lose their nines."""
+    texts = rounded(one, 4), rounded(other, 4)
+    needs_more = (one != other and texts[0] == texts[1]) or any(0.9 < each < 1 for each in (one, other))
+    return show_apart(one, other) if needs_more else texts
 
 
 def percent(share: float) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from reliopt import analysis
 from reliopt.analysis import Choice, Designs, UnseenOutages, rounded, show
-from reliopt.outline import CAVEATS, Outline
+from reliopt.outline import CAVEATS, Column, Outline
 from reliopt.report._columns import Bands, suggested_scale
 from reliopt.report._sections import PageTable
 from reliopt.store import Run, knee
@@ -19,6 +19,7 @@ _LONGEST_VERDICT = 90
 _MOST_TILES = 6
 _MOST_RESULTS = 12
 _LONGEST_TEXT = 200
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Opening:
     repeated: list[PageTable]
     results: list[tuple[str, str]]
     """The metrics that have no tile."""
+    limits: list[tuple[str, str]]
+    """Both sides of each constraint on numbers."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,24 @@ def opening(run: Run, designs: Designs, choice: Choice, bands: Bands) -> Opening
             (outline.label(name), analysis.with_unit(value(name), outline.unit_of(name)))
             for name in others[:_MOST_RESULTS]
         ],
+        _limits(outline, designs, choice.index),
     )
+
+
+def _limits(outline: Outline, designs: Designs, index: int) -> list[tuple[str, str]]:
+    """The tightest of them, in the study's order."""
+    design = designs.values.take([index])
+    margins = design.margins(outline)[0]
+    shown = [place for place, limit in enumerate(outline.limits) if not limit.textual]
+    found = []
+    for place in sorted(sorted(shown, key=lambda place: -margins[place])[:_MOST_RESULTS]):
+        limit = outline.limits[place]
+        left, right = analysis.rounded_apart(
+            *(float(design.numbers(each)[0]) for each in Column.sides(place))
+        )
+        sign = _SIGNS.get(limit.operator, limit.operator) if margins[place] <= 0 else "breaks"
+        found.append((outline.label(limit.name), f"{left} {sign} {right}"))
+    return found
 
 
 def _verdict(run: Run, choice: Choice, settings: str) -> str:
@@ -129,25 +149,30 @@ def scale_hints(run: Run) -> list[str]:
 
 
 def caveats(run: Run, index: int | None) -> list[Caveats]:
-    """What the models say of one design. Models that say the same are taken together."""
+    """What the models say of one design. What several calls of one model say is said once."""
     outline, design = run.outline, run.evaluations.take(slice(1) if index is None else [index])
     said: dict[str, dict[str, None]] = {model: {} for model in outline.models}
     longest_first = sorted(said, key=len, reverse=True)
     for line in "".join(text or "" for text in design.text(CAVEATS).tolist()).splitlines():
         if model := next((name for name in longest_first if line.startswith(f"{name}: ")), None):
             said[model][line.removeprefix(f"{model}: ")] = None
-    alike: dict[tuple[str, ...], list[str]] = {}
-    for model, sentences in said.items():
-        if sentences:
-            alike.setdefault((outline.models[model], *sentences), []).append(model)
-    return [
-        Caveats(analysis.titled(_models_in_words(outline, models)), sentences)
-        for (_, *sentences), models in alike.items()
-    ]
+    found = []
+    for use in dict.fromkeys(outline.models.values()):
+        calls = [model for model in said if outline.models[model] == use]
+        by_callers: dict[tuple[str, ...], list[str]] = {}
+        for sentence in dict.fromkeys(sentence for model in calls for sentence in said[model]):
+            by_callers.setdefault(tuple(model for model in calls if sentence in said[model]), []).append(
+                sentence
+            )
+        for models in sorted(by_callers, key=len):
+            labels = analysis.listed([outline.label(model) for model in models])
+            found.append(Caveats(analysis.titled(qualified(labels, use)), by_callers[models]))
+    return found
 
 
-def _models_in_words(outline: Outline, models: list[str]) -> str:
-    return f"{analysis.listed([outline.label(model) for model in models])} ({outline.models[models[0]]})"
+def qualified(words: str, by: str) -> str:
+    """'words (by)', or with a comma where brackets would pile up."""
+    return f"{words}, {by}" if "(" in words + by else f"{words} ({by})"
 
 
 def warnings(run: Run, choice: Choice | None) -> list[str]:

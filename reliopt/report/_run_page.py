@@ -122,7 +122,7 @@ def _pictures(run: Run, marks: dict[int, str], chosen: int | None) -> list[dict[
         figures: list[Figure] = []
         left_out = []
         for model, figure in run.figures(positions[0]) if positions else ():
-            title = f"{figure.title} ({run.outline.label(model)})"
+            title = decision.qualified(figure.title, run.outline.label(model))
             size = sum(len(series.x) for series in figure.series)
             if size > room:
                 left_out.append(title)

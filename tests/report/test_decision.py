@@ -92,6 +92,42 @@ def test_it_says_what_a_fit_was_made_from(write, tmp_path):
         assert words in basis
 
 
+def test_what_the_calls_of_one_model_share_is_said_once(write, tmp_path):
+    rows = [
+        f"{100 * hours},F,{part}"
+        for part, count in (("seal", 11), ("belt", 12))
+        for hours in range(1, count + 1)
+    ]
+    write("\n".join(["hours,status,part", *rows]), "parts.csv")
+    study = """
+        [sets]
+        part = ["seal", "belt"]
+        [models.fit]
+        for = "part"
+        use = "field.fit"
+        data = "parts.csv"
+        by = "part"
+        group = "=part"
+        [metrics]
+        life = 'mttf(fit["seal"]) + mttf(fit["belt"])'
+    """
+    text, _ = read(reliopt.run(write(study), tmp_path / "run").folder)
+    basis = text[text.index("What this rests on") : text.index("The search", text.index("groups from"))]
+    assert basis.index("11 failures") < basis.index("12 failures") < basis.index("parts.csv")
+    assert basis.count("groups from 'part'") == 1
+
+
+def test_the_choice_is_set_against_each_limit(tmp_path):
+    study = {
+        "variables": {"units": {"min": 1, "max": 8, "step": 1}},
+        "metrics": {"mass": "units / 3", "availability": "1 - 0.1**units / 2"},
+        "constraints": {"light": "0.5 < mass <= 2", "up": "availability >= 0.99999"},
+        "objectives": {"units": "min"},
+    }
+    text, _ = read(reliopt.run(study, tmp_path / "run").folder)
+    assert "Against its limits light 0.5 < 1.667 light 1.667 ≤ 2 up 0.999995 ≥ 0.99999" in text
+
+
 def test_doubt_has_a_band_chances_and_the_worth_of_knowing(write, tmp_path):
     text, data = read(reliopt.run(write(STORES), tmp_path / "run").folder)
     # A stock of 2 costs 20, 20 or 50 as demand is 1, 2 or 3, and is the best unless demand is 1 or 3.
