@@ -144,5 +144,5 @@ def caveats(pair: LoadedPair) -> list[str]:
     if pair.standard == "gost" and any(gear.mean_contact_limit is None for gear in pair.gears):
         found.append("A flank's limit of 23 times its HRC is taken as the mean, which may be pessimistic.")
     if pair.standard == "iso" and any(gear.root_roughness is None for gear in pair.gears):
-        found.append("A root with no root_roughness of its own is taken to be as smooth as `roughness` says.")
+        found.append("With no root_roughness given, a root is taken to be as smooth as its flank.")
     return found

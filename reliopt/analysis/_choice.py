@@ -10,7 +10,7 @@ import numpy as np
 
 from reliopt.analysis._bounds import NOISE
 from reliopt.analysis._designs import Designs
-from reliopt.analysis._findings import cautions, knee_in_words
+from reliopt.analysis._findings import cautions, knee_in_words, shape
 from reliopt.analysis._pick import Mask, pick, read_question
 from reliopt.analysis._questions import Floats, Questions
 from reliopt.analysis._words import Row, change_in_words, listed, setting
@@ -65,6 +65,8 @@ class Choice:
     """From each named design to it."""
     steps: list[Contrast]
     """From it to its neighbours."""
+    is_compromise: bool
+    """Whether it only stands in for the knee of a front that has none."""
 
 
 def choose(run: Run, designs: Designs, question: Question) -> Choice | None:
@@ -96,7 +98,8 @@ def choose(run: Run, designs: Designs, question: Question) -> Choice | None:
         steps = list(_steps(run, designs, index, allowed))
     else:
         steps = list(_runner_up(run, designs, index, allowed, goal))
-    return Choice(index, position, reason, notes, list(_named(run, designs, index)), steps)
+    is_compromise = not question and size > 1 and len(outline.objectives) > 1 and shape(run) != "bent"
+    return Choice(index, position, reason, notes, list(_named(run, designs, index)), steps, is_compromise)
 
 
 def picked_in_words(outline: Outline, question: Question, candidates: int) -> str:

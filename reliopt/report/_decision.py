@@ -109,7 +109,8 @@ def _verdict(run: Run, choice: Choice, settings: str) -> str:
     if not outline.variables:
         return analysis.headline(run)
     if choice.position and len(run.front_rows) > 1:
-        return f"Choose design #{choice.position}{f': {settings}' if settings else ''}."
+        lead = "A compromise is" if choice.is_compromise else "Choose"
+        return f"{lead} design #{choice.position}{f': {settings}' if settings else ''}."
     if settings and analysis.is_order(outline.variables[0]):
         return f"{settings}."
     return f"Choose {settings or 'the design below'}."

@@ -70,6 +70,18 @@ def test_an_objective_is_drawn_on_the_scale_that_its_knee_was_taken_on(tmp_path)
     assert "Choose design #4" in text and "it would be" not in text
 
 
+def test_a_straight_front_has_a_compromise_and_no_advice(tmp_path):
+    study = {
+        "variables": {"size": {"min": 1, "max": 9, "step": 1}},
+        "metrics": {"cost": "3 * size"},
+        "objectives": {"cost": "min", "size": "max"},
+    }
+    run = reliopt.run(study, tmp_path / "run")
+    assert "A compromise is design #5: size 5. The front is straight" in read(run.folder)[0]
+    reliopt.write_report(run, where="size >= 7", min="cost")
+    assert "Choose design #7" in read(run.folder)[0]
+
+
 def test_it_says_what_a_fit_was_made_from(write, tmp_path):
     write("hours,status\n100,F\n250,F\n400,F\n500,S\n500,S\n", "seals.csv")
     study = """
