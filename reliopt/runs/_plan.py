@@ -5,6 +5,7 @@ from __future__ import annotations
 import platform
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -47,9 +48,13 @@ class Plan:
         )
 
     def versions(self) -> dict[str, str]:
-        libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "pymoo")}
         plugins = {f"plugin {name}": identity for name, identity in plugin_versions(self.study).items()}
-        return {"reliopt": __version__, "python": platform.python_version(), **libraries, **plugins}
+        return {"reliopt": __version__, "python": platform.python_version(), **_libraries(), **plugins}
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    return {name: metadata.version(name) for name in ("numpy", "scipy", "pymoo")}
 
 
 def plan(study: Study, method: Any = None, **changes: Any) -> Plan:
