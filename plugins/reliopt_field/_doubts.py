@@ -8,7 +8,7 @@ from reliopt_field._options import Bounds, Options
 from reliopt_field._sample import Sample
 
 _FEW_FAILURES = 5
-# With fewer, Fisher's one-sided 90% bound on B10 holds in under 88% of complete samples.
+# docs/plugins/field.md has how often Fisher's bounds hold, by the number of failures.
 _FEW_FOR_FISHER = 20
 _FAR_PAST = 2.0
 _NEGATIVE_SHARE = 0.01

@@ -70,12 +70,13 @@ def least_cpu_time(fit, data, repeats):
 
 
 def held(failures, method, bounds):
-    """How often the one-sided 90% bound on the B10 life lies below the truth, in complete samples."""
+    """How often one-sided 90% bounds hold in complete samples: on B10, and on the reliability there."""
     rng, b10 = np.random.default_rng(failures), (-np.log(0.9)) ** (1 / 1.5)
     failed, counts = np.ones(failures, dtype=bool), np.ones(failures)
     samples = (Sample.of(rng.weibull(1.5, failures), failed, counts) for _ in range(SAMPLES[failures]))
     lines = (Fitted(WEIBULL, sample, method).line(bounds) for sample in samples)
-    return np.mean([line.b_life(0.1, 0.8).low <= b10 for line in lines])
+    holds = [(line.b_life(0.1, 0.8).low <= b10, line.reliability(b10, 0.8).low <= 0.9) for line in lines]
+    return np.mean(holds, axis=0)
 
 
 def command_line(path, *options):
@@ -126,8 +127,12 @@ def coverage():
         ("rry", "fisher"),
         ("rrx", "fisher"),
     ]:
-        shares = ", ".join(f"{held(failures, method, bounds):.1%} with {failures}" for failures in SAMPLES)
-        print(f"{method}, {bounds}: the 90% bound holds in {shares} failures")
+        for failures in SAMPLES:
+            life, reliability = held(failures, method, bounds)
+            print(
+                f"{method}, {bounds}, {failures} failures: the 90% bound on B10 holds in {life:.1%}, "
+                f"and that on the reliability there in {reliability:.1%}"
+            )
 
 
 def speed():
