@@ -23,6 +23,7 @@ from reliopt.extension._search import SearchMethod
 
 ENTRY_POINT_GROUP = "reliopt"
 DISTRIBUTION = "reliopt-design"
+_SEARCH_PLUGIN = "reliopt"
 WITH_IMPORTS = ", importing "
 """In a plugin's identity, this starts what another machine may have installed in another way."""
 
@@ -69,16 +70,24 @@ class Registry:
         self._given = {name: ModelType.of(name, model) for name, model in self.given.models.items()}
         packages.core_version()  # of the code as it is now, before anyone can edit it
         self.files = tuple(dict.fromkeys(files))
-        self.plugins: list[Plugin] = []
         self.methods: dict[str, type[SearchMethod]] = {}
+        self._plugins: list[Plugin] = []
         self._usable: dict[str, Plugin] = {}
+        self._waiting: dict[str, Callable[[], None]] = {}
         for point in _entry_points():
             version, origin = (
                 (point.dist.version, point.dist.name) if point.dist else ("unknown", point.value)
             )
-            self._add(Plugin(point.name, version, origin), partial(_import, point=point))
+            plugin, load = Plugin(point.name, version, origin), partial(_import, point=point)
+            self._plugins.append(plugin)
+            # A stranger's is loaded at once, to show its faults. Our models wait until a study names them.
+            if origin == DISTRIBUTION and point.name != _SEARCH_PLUGIN:
+                self._waiting[point.name] = partial(self._load, plugin, load)
+            else:
+                self._load(plugin, load)
         for file in self.files:
-            self._add(Plugin(file.name, f"source {file.digest}", file.path), partial(_run, file=file))
+            self._plugins.append(Plugin(file.name, f"source {file.digest}", file.path))
+            self._load(self._plugins[-1], partial(_run, file=file))
 
     def current(self) -> Registry:
         """This registry, or a new one if a plugin has been edited since it was loaded."""
@@ -89,18 +98,37 @@ class Registry:
         return Registry(files, self.given) if is_gone or is_edited or files != self.files else self
 
     @property
+    def plugins(self) -> list[Plugin]:
+        """All of them, the broken ones too."""
+        for name in list(self._waiting):
+            self.plugin(name)
+        return self._plugins
+
+    @property
     def models(self) -> dict[str, ModelType]:
-        installed = (model for plugin in self._usable.values() for model in plugin.models.values())
+        installed = (model for plugin in self.plugins for model in plugin.models.values())
         return self._given | {model.name: model for model in installed}
 
+    def plugin(self, name: str) -> Plugin | None:
+        """The usable plugin of this name, or else a broken one."""
+        if load := self._waiting.pop(name, None):
+            load()
+        return self._usable.get(name) or next((each for each in self._plugins if each.name == name), None)
+
     def plugin_of(self, model: str) -> Plugin:
+        """For a model that `model` has given."""
         return self._usable[model.rpartition(".")[0]]
 
+    def plugins_with(self, method: type[SearchMethod]) -> list[Plugin]:
+        return [plugin for plugin in self._usable.values() if method in plugin.methods.values()]
+
     def model(self, name: str) -> ModelType:
+        if name in self._given:
+            return self._given[name]
+        prefix, _, short = name.rpartition(".")
+        if (named := self.plugin(prefix)) and short in named.models:
+            return named.models[short]
         models = self.models
-        if name in models:
-            return models[name]
-        prefix = name.rpartition(".")[0]
         for given in self._given:
             if _fold(given) == _fold(name):  # the class SteelBeam is also steel_beam
                 return models[given]
@@ -129,11 +157,10 @@ class Registry:
             raise InputError(f"unknown search method '{name}'; {suggest(name, self.methods)}")
         return method
 
-    def _add(self, plugin: Plugin, load: Callable[[Plugin], object]) -> None:
-        self.plugins.append(plugin)
+    def _load(self, plugin: Plugin, load: Callable[[Plugin], object]) -> None:
         try:
-            if plugin.name in self._usable:
-                raise InputError(f"its name is already taken by {self._usable[plugin.name].origin}")
+            if (first := self.plugin(plugin.name)) and first.name in self._usable:
+                raise InputError(f"its name is already taken by {first.origin}")
             plugin.module = load(plugin)
             plugin.stamp = plugin.files_now()
             plugin.models, plugin.methods = _offers(plugin.name, plugin.module)

@@ -28,8 +28,8 @@ def method_identity(study: Study, method: type[SearchMethod]) -> dict[str, str]:
     """A stranger's search method, whose author wants to see each edit at work. Ours make no result wrong."""
     return {
         _PLUGIN + plugin.name: plugin.identity()
-        for plugin in study.registry.plugins
-        if method in plugin.methods.values() and plugin.origin != DISTRIBUTION
+        for plugin in study.registry.plugins_with(method)
+        if plugin.origin != DISTRIBUTION
     }
 
 

@@ -242,10 +242,7 @@ class StudyReader:
         )
 
     def _is_bundled(self, model: ModelStep) -> bool:
-        return any(
-            each.origin == DISTRIBUTION and model.type in each.models.values()
-            for each in self._registry.plugins
-        )
+        return "." in model.type.name and self._registry.plugin_of(model.type.name).origin == DISTRIBUTION
 
     def _read_constraints(self, uncertainty: Uncertainty | None) -> list[Comparison]:
         comparisons: list[Comparison] = []

@@ -91,9 +91,8 @@ def _join(job: Job) -> Study:
         raise InputError(f"its version of reliopt is {core}, and this run's is {job.core}{advice}")
     with redirect_warnings(lambda message: None):
         registry = Registry(job.source.plugins, job.source.models)
-        here = {plugin.name: plugin for plugin in reversed(registry.plugins)}
         for name, wanted in job.plugins.items():
-            found = _version(here.get(name))
+            found = _version(registry.plugin(name))
             if not is_local:
                 found, wanted = (version.partition(WITH_IMPORTS)[0] for version in (found, wanted))
             if found != wanted:

@@ -112,6 +112,7 @@ def test_the_motor_study_needs_no_slow_import(tmp_path):
     code = f"import sys, reliopt; reliopt.run({str(MOTOR)!r}); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8", cwd=tmp_path).split()
     assert not {"pandas", "pint", "pymoo", "numba", "plotly", "scipy.stats"} & set(modules)
+    assert {"reliopt_motor", "reliopt_spurgear", "reliopt_system"} & set(modules) == {"reliopt_motor"}
 
 
 def test_every_public_name_exists():
