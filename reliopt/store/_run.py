@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-from collections import Counter
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -15,22 +13,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt.arguments import checked
-from reliopt.errors import InputError, gist
+from reliopt.errors import InputError
 from reliopt.extension import Figure, Scores
-from reliopt.outline import DOUBTS, REASON, WARNINGS, Column, Evaluations, Floats, Outline, Search, Status
+from reliopt.outline import Column, Evaluations, Floats, Outline, Search
 from reliopt.search import Convergence, convergence, non_dominated
-from reliopt.store._database import FORMAT, STORE_FILE, Store
-from reliopt.store._folder import FRONT_FILE, REPORT_FILE, SUMMARY_FILE, fingerprint
+from reliopt.store._database import STORE_FILE, Store
+from reliopt.store._folder import FRONT_FILE, REPORT_FILE, SUMMARY_FILE
 from reliopt.store._knee import knee
 from reliopt.store._means import Finalists, averaged
-from reliopt.store._named import NamedDesign, comparison, named_designs, unpacked
+from reliopt.store._named import NamedDesign, named_designs, unpacked
+from reliopt.store._summary import summarise
 from reliopt.store._writing import replacing, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Rows = NDArray[np.intp]
-_MOST_REASONS = 50
 
 
 class Run:
@@ -184,24 +182,6 @@ class Run:
         kept = self._facts.get("draws")
         return kept and (np.array(kept["uniforms"]), kept["weights"] and np.array(kept["weights"]))
 
-    def _comparisons(self) -> dict[str, Any]:
-        if not self.named:
-            return {}
-        objectives, feasible = self.scores.objectives.copy(), self.scores.violation == 0
-        if self.finalists:
-            means = self.finalists.means.scores(self.outline)
-            objectives[self.finalists.rows], feasible[self.finalists.rows] = (
-                means.objectives,
-                means.violation == 0,
-            )
-        rivals = objectives[feasible], objectives[self.front_rows]
-        return {
-            "designs": {name: design.row(self.outline) for name, design in self.named.items()},
-            "comparisons": {
-                name: comparison(design, self.outline, *rivals) for name, design in self.named.items()
-            },
-        }
-
     def figures(self, position: int) -> list[tuple[str, Figure]]:
         """The models' pictures of a landmark of the front, by model, drawn on the search's seed."""
         stored = self.pictures.get(self.front_values.points[position].tobytes().hex(), [])
@@ -222,63 +202,7 @@ class Run:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""
-        evaluations, outline = self.evaluations, self.outline
-        failed, reasons = evaluations.failed, evaluations.text(REASON)
-        complete, is_proven = len(evaluations) == outline.size, "subsystems" in self.proof
-        exact = complete and not outline.samples and not failed.any()
-        doubts = (
-            line for text in self.front_values.text(DOUBTS).tolist() for line in (text or "").splitlines()
-        )
-        broken = (evaluations.margins(outline) > 0) & ~failed[:, np.newaxis]
-        limits = {
-            limit.name: [other.name == limit.name for other in outline.limits] for limit in outline.limits
-        }
-        notes = (
-            line
-            for seed in self._stored.values()
-            for text in dict.fromkeys(seed.text(WARNINGS).tolist())
-            for line in (text or "").splitlines()
-        )
-        return {
-            "format": FORMAT,
-            "title": self.title,
-            "fingerprint": fingerprint(self._facts["identity"]),
-            "state": self.state,
-            "method": "auto" if is_proven else self.search.method,
-            "seed": self.search.seed,
-            "budget": self.search.evaluations,
-            "evaluations": len(evaluations),
-            "failed": int(failed.sum()),
-            "infeasible": int(((self.scores.violation > 0) & ~failed).sum()),
-            "front_size": len(self.front_rows),
-            "exact": exact,
-            "proven": exact or is_proven,
-            "every_design_tried": complete,
-            "still_improving": not (complete or is_proven)
-            and self.search.method != "sample"
-            and self.convergence.still_improving,
-            "replications": self.search.replications if self.confirmed else 0,
-            "finalists": len(self.finalists.rows) if self.finalists else 0,
-            "failures": _tally(reasons[failed].tolist()),
-            "infeasible_reasons": _tally(reasons[~failed].tolist()),
-            "broken_constraints": {
-                name: int(broken[:, own].any(axis=1).sum()) for name, own in limits.items()
-            },
-            "warnings": list(_tally([*outline.warnings, *self._lost_finalists(), *notes, *doubts])),
-            **self._comparisons(),
-            "versions": self._facts["versions"],
-            **{key: self._facts[key] for key in ("later_versions",) if key in self._facts},
-        }
-
-    def _lost_finalists(self) -> Iterator[str]:
-        """Such designs leave the front, though the search counted them as sound."""
-        means = self.finalists.means if self.finalists else self.evaluations.take(slice(0))
-        for verb, lost in (("failed", means.failed), ("could not work", means.status == Status.INFEASIBLE)):
-            if lost.any():
-                yield (
-                    f"{lost.sum():,} of the {len(means):,} finalists {verb} on a fresh seed, and cannot be "
-                    f"on the front. The first: {means.text(REASON)[lost][0]}"
-                )
+        return summarise(self, self._facts, self._stored.values())
 
     def write_results(self) -> None:
         summary = json.dumps(self.summary, indent=2).encode("ascii") + b"\n"
@@ -291,18 +215,6 @@ class Run:
         write_csv(self.folder / FRONT_FILE, self.front_columns)
         with replacing(self.folder / SUMMARY_FILE) as draft:
             draft.write_bytes(summary)
-
-
-def _tally(messages: Iterable[str | None]) -> dict[str, int]:
-    """Count messages that differ only in their numbers together, under the first of them."""
-    firsts: dict[str, str] = {}
-    counts: Counter[str] = Counter()
-    for message, count in Counter(messages).items():
-        if message:
-            counts[firsts.setdefault(gist(message), message)] += count
-    tally = dict(counts.most_common(_MOST_REASONS))
-    rest = counts.total() - sum(tally.values())
-    return {**tally, "others": rest} if rest else tally
 
 
 @checked

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from reliopt.errors import InputError, nearest, warn
+from reliopt.errors import InputError, warn
 from reliopt.evaluation import (
     Branch,
     Computed,
@@ -41,10 +41,11 @@ from reliopt.formulas import (
 )
 from reliopt.inputs import File, Table
 from reliopt.life import Life
-from reliopt.study import _table_columns as table_columns
 from reliopt.study._limits import MAX_INPUT_DEPTH
 from reliopt.study._namespace import Namespace, is_formula
 from reliopt.study._problems import warnings_at
+from reliopt.study._slots import is_numeric, is_path, is_resolved, only_group, takes_table, wanted
+from reliopt.study._table_rows import read_rows
 from reliopt.units import has_currency, is_currency
 
 _BRIEFEST_WAIT, _LONGEST_WAIT = 0.25, 2980.0
@@ -92,14 +93,14 @@ class InputReader:
             self._depth -= 1
 
     def _plain(self, value: Any, slot: Slot, place: Place) -> Part:
-        if _takes_table(slot) and (_is_path(value, slot) or (isinstance(value, dict) and "file" in value)):
+        if takes_table(slot) and (is_path(value, slot) or (isinstance(value, dict) and "file" in value)):
             return self._table(*self._namespace.table(value, place.folder), slot, place)
-        if _is_path(value, slot):
+        if is_path(value, slot):
             if slot.subclass(File):
                 return Fixed(place, self._namespace.files.file(value, place.folder))
             value, place = self._namespace.files.toml(value, place.folder)
         if isinstance(value, dict):
-            group = _only_group(slot)
+            group = only_group(slot)
             return _finished(self.group(value, group, place, slot.members or Slot()), group)
         if isinstance(value, list):
             items: dict[int, Part] = {}
@@ -116,7 +117,7 @@ class InputReader:
             raise InputError(
                 f"found the text {shown(value)}, where a life is needed; a formula starts with '='"
             )
-        if isinstance(value, str) and not slot.unit and _is_numeric(slot):
+        if isinstance(value, str) and not slot.unit and is_numeric(slot):
             value = _amount(Formula.of(value)).value()
         return Fixed(place, str(value)) if isinstance(value, str) else Fixed(place, value, unit=slot.unit)
 
@@ -126,10 +127,10 @@ class InputReader:
         namespace = self._namespace
         tree = namespace.parse(text)
         if isinstance(tree, Reference):
-            formula = namespace.lookup(tree, _wanted(slot), slot.unit)
+            formula = namespace.lookup(tree, wanted(slot), slot.unit)
         else:
-            formula = compile_formula(tree, namespace.lookup, _wanted(slot))
-        if not slot.unit and _is_numeric(slot):
+            formula = compile_formula(tree, namespace.lookup, wanted(slot))
+        if not slot.unit and is_numeric(slot):
             formula = _amount(formula)
         if formula.kind is Kind.LIFE:
             if slot.unit:
@@ -145,7 +146,7 @@ class InputReader:
             if isinstance(value, float) and math.isnan(value):
                 raise InputError("the formula gives no number")
             return self._plain(value, slot, place)
-        if formula.kind is Kind.TEXT and _is_path("", slot):
+        if formula.kind is Kind.TEXT and is_path("", slot):
             if formula.options is None:
                 raise InputError(
                     "a path must come from constants, choices or catalogue cells, not from a model"
@@ -179,15 +180,8 @@ class InputReader:
         if row_type is None:
             return Fixed(place, table)
         fields = slots(row_type)
-        columns = {
-            name: _column(table, header, fields.get(name))
-            for name, header in _headers(table, row_type).items()
-        }
-        rows = [
-            {name: column[index] for name, column in columns.items() if column[index] is not None}
-            for index in range(len(table))
-        ]
-        special = [name for name in columns if name in fields and _is_resolved(fields[name])]
+        names, rows = read_rows(table, row_type)
+        special = [name for name in names if name in fields and is_resolved(fields[name])]
         if not special:
             with suppress(Exception):  # what is wrong shows, with its row, when the model is built
                 return TableRows(place, [row_type.model_validate(row) for row in rows], table)
@@ -202,7 +196,7 @@ class InputReader:
         return _finished(Branch(place, branches, is_list=True), None)
 
     def _cell(self, cell: Any, slot: Slot, place: Place) -> Part:
-        if slot.subclass(Life) or (_is_resolved(slot) and not is_formula(cell)):
+        if slot.subclass(Life) or (is_resolved(slot) and not is_formula(cell)):
             return self._part(cell, slot, place)
         return Fixed(place, cell)
 
@@ -234,41 +228,6 @@ def _mind_wait(tree: Node, wait: Formula) -> None:
         )
 
 
-def _takes_table(slot: Slot) -> bool:
-    return bool(slot.subclass(Table) or (slot.items and slot.items.group))
-
-
-def _is_path(value: Any, slot: Slot) -> bool:
-    takes_text = slot.subclass(str) or value in [choice for choice in slot.choices if isinstance(choice, str)]
-    takes_file = _takes_table(slot) or slot.subclass(File) or slot.group or slot.axes is not None
-    takes_quantity = slot.unit is not None and isinstance(value, str) and value.strip()[:1].isdigit()
-    return isinstance(value, str) and bool(takes_file) and not takes_text and not takes_quantity
-
-
-def _is_resolved(slot: Slot) -> bool:
-    """Whether a cell for this slot is more than its own text."""
-    return bool(slot.subclass(Life)) or _is_path("", slot)
-
-
-def _only_group(slot: Slot) -> type[BaseModel] | None:
-    groups = [kind for kind in slot.alternatives if Slot((kind,)).group or Slot((kind,)).members]
-    return slot.group if len(groups) == 1 else None
-
-
-def _is_numeric(slot: Slot) -> bool:
-    kinds = [kind for kind in slot.alternatives if kind in (int, float)]
-    numbered = bool(slot.choices) and not any(isinstance(choice, str) for choice in slot.choices)
-    return bool(kinds or numbered) and str not in slot.alternatives
-
-
-def _wanted(slot: Slot) -> Kind | None:
-    if slot.subclass(Life):
-        return Kind.LIFE
-    if _is_numeric(slot):
-        return Kind.REAL
-    return Kind.TEXT if slot.alternatives == (str,) or slot.choices or _is_path("", slot) else None
-
-
 def _finished(branch: Branch, group: type[BaseModel] | None) -> Branch:
     """Build a branch once and for all if it does not vary."""
     if next(branch.leaves(), None) is None:
@@ -277,36 +236,3 @@ def _finished(branch: Branch, group: type[BaseModel] | None) -> Branch:
             with suppress(Exception):  # what is wrong shows, with its place, when the model is built
                 branch.built = group.model_validate(branch.built)
     return branch
-
-
-def _headers(table: Table, row_type: type[BaseModel]) -> dict[str, str]:
-    """The header for each field that has one. A column that may be a misspelt field is not passed over."""
-    required = {info.alias or name for name, info in row_type.model_fields.items() if info.is_required()}
-    found = {name: table.require(name) if name in required else table.find(name) for name in slots(row_type)}
-    # A kind of row may know columns that are neither its fields nor slips for them, whatever they are called.
-    foreign = getattr(row_type, "foreign_columns", lambda table: ())(table)
-    headers = {name: header for name, header in found.items() if header is not None and header not in foreign}
-    absent = [name for name in found if name not in headers]
-    others = [header for header in table.columns if header not in headers.values()]
-    if row_type.model_config.get("extra") == "allow":
-        return headers | {header: header for header in others}
-    for header in others if absent else ():
-        if header in found.values():
-            warn(f"{table.name}: the column '{header}' is not used; it cannot be the input of that name")
-            continue
-        meant = nearest(header, absent)
-        advice = f"did you mean '{meant}'?" if meant else f"the columns that are read are {', '.join(found)}"
-        if meant and abs(len(meant) - len(header)) <= 2 and header not in foreign:
-            raise InputError(f"{table.name}: unknown column '{header}'; {advice}")
-        warn(f"{table.name}: the column '{header}' is not used; {advice}")
-    return headers
-
-
-def _column(table: Table, header: str, slot: Slot | None) -> list[Any]:
-    """A column's cells as a field takes them, with None for an empty one."""
-    if slot is not None and slot.subclass(Life):
-        return table_columns.life_cells(table, header)
-    if slot is None or _is_numeric(slot):
-        numbers = table_columns.numbers(table, header, slot.unit if slot else None, allow_empty=True)
-        return [None if math.isnan(number) else number for number in numbers.tolist()]
-    return [text or None for text in table.text(header)]
