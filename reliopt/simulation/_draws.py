@@ -104,6 +104,20 @@ def draw(plant: Plant, law: Any, state: Any) -> Any:
 
 
 @inlined
+def draw_weibulls(law: Any, state: Any, times: Any, number: Any) -> None:
+    """What `draw` gives for `state` and the states after it, last first.
+
+    Each stage is done for them all in turn, so that the processor can overlap their logarithms.
+    """
+    for place in range(np.uint64(number)):
+        times[place] = -math.log(uniform(state + (np.uint64(number - 1) - place) * STEP))
+    for place in range(np.uint64(number)):
+        times[place] = math.log(times[place]) * law.spread
+    for place in range(np.uint64(number)):
+        times[place] = law.scale * math.exp(times[place])
+
+
+@inlined
 def draw_beyond(plant: Plant, law: Any, age: float, state: Any) -> Any:
     """The age at failure of a part that has lasted to `age`. The law is not normal or lognormal."""
     if law.form == FIXED:

@@ -43,6 +43,7 @@ def _reset(plant: Plant, trial: int) -> None:
         flow.amount = flow.full
     offset = draws.scramble(state.seed + np.uint64(trial) * draws.STEP)
     for part in plant.parts:
+        part.lives_ahead = 0
         make_new(plant, part, part.key + offset)
         forget(part)
         part.failed = part.hidden = part.requested = part.due = False

@@ -22,6 +22,7 @@ _MOST_STEPPED_PHASES = 2e7
 _MOST_TABULATED_BLOCKS = 12
 _SHARES_LEFT = 1e-6 + np.linspace(1, 0, records.SLICES, endpoint=False)
 """Of the horizon, as each slice begins, with room for rounding."""
+_FEWEST_LIVES_TO_DRAW_AHEAD = 3.5
 _RULES_BEYOND_PLAIN = (
     "capacity",
     "test_interval",
@@ -68,6 +69,7 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
     # A part has one job at a time, as many orders are open as the stock is short, and a unit awaits one test.
     events = 2 * len(parts) + sum(store.spares for store in system.all_stores) + units
     laws, is_plain = _array(records.LAW, tables.laws), _is_plain(system)
+    lives = _room_for_lives(kinds, laws, parts, system.horizon)
     plant = Plant(
         laws=laws,
         log_times=np.concatenate(tables.log_times),
@@ -78,6 +80,7 @@ def lay_out(system: System, seed: int) -> tuple[Plant, list[str]]:
         phase_ages=np.concatenate(tables.phase_ages),
         kinds=kinds,
         outlasting=_outlasting(kinds, laws),
+        lives=lives,
         stores=_array(records.STORE, stores),
         blocks=_array(records.BLOCK, equipment.blocks),
         units=_array(records.UNIT, equipment.units),
@@ -110,6 +113,21 @@ def _outlasting(kinds: NDArray[np.void], laws: NDArray[np.void]) -> NDArray[np.f
         shapes = np.where(is_weibull, 1 / lives["spread"], 1)[:, np.newaxis]
         chances = np.exp(-(ages**shapes))
     return np.where(is_known[:, np.newaxis], chances, 0).ravel()
+
+
+def _room_for_lives(
+    kinds: NDArray[np.void], laws: NDArray[np.void], parts: NDArray[np.void], horizon: float
+) -> NDArray[np.float64]:
+    """Mark the parts whose Weibull lives are drawn ahead, and give each its place."""
+    lives = laws[kinds["life"]]
+    with np.errstate(all="ignore"):
+        in_a_trial = kinds["most_age"] / lives["scale"]
+        is_steady = (lives["form"] == records.WEIBULL) & (kinds["ageing"] == NONE)
+        fails_often = is_steady & (in_a_trial >= _FEWEST_LIVES_TO_DRAW_AHEAD)
+        kinds["lives_an_hour"] = np.where(fails_often, in_a_trial / horizon, 0)
+    room = np.where(fails_often[parts["kind"]], records.MOST_LIVES_AHEAD, 0)
+    parts["first_life"] = room.cumsum() - room
+    return np.zeros(room.sum())
 
 
 def _is_plain(system: System) -> bool:

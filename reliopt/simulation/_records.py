@@ -25,6 +25,9 @@ OUT, WAITING, CALLED, RUNNING, AMBIENT = range(5)
 SLICES = 32
 """Of the horizon, in `Plant.outlasting`."""
 
+MOST_LIVES_AHEAD = 16
+"""For one part, in `Plant.lives`."""
+
 TESTS = -(2**40)
 """Added to a block's number for its test in the calendar, where it comes first among its time's events."""
 
@@ -61,6 +64,7 @@ KIND = _record(  # a `Part` of the system; then its faults that no test finds, a
     kijima=np.uint8,
     exponent=float,  # a factor on its stress multiplies its pace of ageing by this power of itself
     most_age=float,  # that it can gain within the horizon; 0 if that is not known, or its age matters
+    lives_an_hour=float,  # roughly, if it fails so often that its lives are drawn ahead; else 0
     restoration=float,
     replace_at=float,
     repair_cost=float,
@@ -114,6 +118,8 @@ PART = _record(
     failed=np.bool_,
     requested=np.bool_,  # a job has been raised for it
     due=np.bool_,  # that job is to make it new
+    first_life=_INDEX,  # its place in `lives`, and how many wait there
+    lives_ahead=_INDEX,
     key=np.uint64,
     stream=np.uint64,  # the random state of this part, in this trial, since this renewal
     left=float,  # age until failure, as of `since`; if stepped, the log of the hazard that it fails at
@@ -203,6 +209,7 @@ class Plant(NamedTuple):
     outlasting: (
         Any  # for each kind and slice of the horizon, the least chance that a new part lasts to the end
     )
+    lives: Any  # drawn ahead for the parts that fail often, each part's next one last
     stores: Any
     blocks: Any
     units: Any

@@ -10,7 +10,20 @@ import numpy as np
 from reliopt.simulation import _draws as draws
 from reliopt.simulation._ageing import age_at, step_through, time_at
 from reliopt.simulation._jit import inlined
-from reliopt.simulation._records import LOWEST_LOG_HAZARD, SLICES, Plant
+from reliopt.simulation._records import LOWEST_LOG_HAZARD, MOST_LIVES_AHEAD, SLICES, Plant
+
+
+@inlined
+def _life_drawn_ahead(plant: Plant, part: Any) -> Any:
+    """The life for the part's stream. When none is left, about as many are drawn as the trial still needs."""
+    if not part.lives_ahead:
+        state, kind = plant.state[0], plant.kinds[part.kind]
+        wanted = max(state.horizon - state.running_time, 0.0) * kind.lives_an_hour + 1
+        part.lives_ahead = np.uint32(min(wanted, MOST_LIVES_AHEAD))
+        room = plant.lives[part.first_life :]
+        draws.draw_weibulls(plant.laws[kind.life], part.stream, room, part.lives_ahead)
+    part.lives_ahead -= 1
+    return plant.lives[part.first_life + part.lives_ahead]
 
 
 @inlined
@@ -22,13 +35,16 @@ def make_new(plant: Plant, part: Any, stream: Any) -> None:
         part.left = math.log(-math.log(draws.uniform(stream)))
         part.age, part.level, part.log_rate = 0.0, LOWEST_LOG_HAZARD, 0.0
         return
-    # Many a part outlasts the trial. Its random number shows that, with no need for logarithms.
-    state = plant.state[0]
-    slice_now = min(np.uint32(state.running_time * state.slices_an_hour), np.uint32(SLICES - 1))
-    if draws.uniform(stream) < plant.outlasting[np.uint32(part.kind * SLICES + slice_now)]:
-        part.left = math.inf
+    if kind.lives_an_hour > 0:
+        part.left = _life_drawn_ahead(plant, part)
     else:
-        part.left = draws.draw(plant, plant.laws[kind.life], stream)
+        # Many a part outlasts the trial. Its random number shows that, with no need for logarithms.
+        state = plant.state[0]
+        slice_now = min(np.uint32(state.running_time * state.slices_an_hour), np.uint32(SLICES - 1))
+        if draws.uniform(stream) < plant.outlasting[np.uint32(part.kind * SLICES + slice_now)]:
+            part.left = math.inf
+        else:
+            part.left = draws.draw(plant, plant.laws[kind.life], stream)
     if plant.full is not None:
         part.repaired_age, part.final_age = 0.0, part.left
 

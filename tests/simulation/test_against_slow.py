@@ -130,6 +130,20 @@ def test_random_blocks_in_series(seed):
     )
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"standby": "cold", "replace_at": 60, "replace_time": 2},
+        {"test_interval": 50, "test_coverage": 0.7, "replace_at": 400, "common_cause": 0.2},
+    ],
+)
+def test_lives_drawn_ahead_are_those_drawn_one_by_one(options):
+    often = block("often", weibull(70, 1.7), 9, count=3, needed=2, **options)
+    sometimes = block("sometimes", weibull(700, 0.8), 20)
+    assert_same_histories(often, sometimes, horizon=3000, trials=3)
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_random_plants_with_every_rule(seed):
     assert_same(random_plant(seed, exact=False), 2, seed)
