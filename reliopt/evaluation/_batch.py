@@ -266,12 +266,13 @@ class Batch:
     def _by_design(self, cells: Any) -> Any:
         """A column, from one value, or one for each design, or one for each draw too."""
         size = len(self._status)
-        if np.ndim(cells) > 1 and self._draws and self._draws.has_own:
-            cells = cells[0]
-        elif np.ndim(cells) > 1 and cells.dtype == object:
-            cells = np.where((cells == cells[0]).all(axis=0), cells[0], _VARIES)
-        elif np.ndim(cells) > 1:
-            cells = np.array(reduced(cells, self.frame))
+        if isinstance(cells, np.ndarray) and cells.ndim > 1:
+            if self._draws and self._draws.has_own:
+                cells = cells[0]
+            elif cells.dtype == object:
+                cells = np.where((cells == cells[0]).all(axis=0), cells[0], _VARIES)
+            else:
+                cells = np.array(reduced(cells, self.frame))
         if isinstance(cells, np.ndarray) and cells.shape == (size,):
             return cells
         return np.full(size, cells, dtype=object if np.asarray(cells).dtype == object else float)

@@ -20,12 +20,12 @@ from reliopt.formulas._values import Kind, as_number
 def _divide(top: Any, bottom: Any) -> Any:
     # The sign of an infinite quotient would hang on the sign of a zero, so there is no answer.
     quotient = np.divide(top, bottom)
-    return quotient if np.all(bottom) else np.where(bottom == 0, np.nan, quotient)
+    return quotient if np.asarray(bottom).all() else np.where(bottom == 0, np.nan, quotient)
 
 
 def _power(base: Any, exponent: Any) -> Any:
     power = np.power(base, exponent)
-    return power if np.all(base) else np.where((base == 0) & (exponent < 0), np.nan, power)
+    return power if np.asarray(base).all() else np.where((base == 0) & (exponent < 0), np.nan, power)
 
 
 def _round_one(number: float, digits: float) -> float:

@@ -9,6 +9,8 @@ not just their last population. search_small.py has the small budgets.
 import argparse
 import contextlib
 import functools
+import itertools
+import math
 import statistics
 import subprocess
 import sys
@@ -130,14 +132,16 @@ def volume(options):
         row(name, ours, pymoo + "".join(f" (NSGA-III {each})" for each in nsga3), optuna)
 
 
-def seconds(work, seeds=3):
-    """The median CPU time over some seeds."""
-    times = []
-    for seed in range(FIRST_SEED, FIRST_SEED + seeds):
+def seconds(*works, seeds=3, rounds=3):
+    """For each, the median over some seeds of its least CPU time. They take turns."""
+    least = [[math.inf] * seeds for _ in works]
+    for _, number, (times, work) in itertools.product(
+        range(rounds), range(seeds), zip(least, works, strict=True)
+    ):
         start = time.process_time()
-        work(seed)
-        times.append(time.process_time() - start)
-    return statistics.median(times)
+        work(FIRST_SEED + number)
+        times[number] = min(times[number], time.process_time() - start)
+    return [statistics.median(times) for times in least]
 
 
 def speed(options):
@@ -154,10 +158,12 @@ def speed(options):
 
         whole_run(1000, "auto", 0)
         with_pymoo(case, 200, 0)
-        ours = seconds(functools.partial(whole_run, BUDGET, "auto"))
-        theirs = seconds(functools.partial(with_pymoo, case, BUDGET))
-        plain = seconds(functools.partial(whole_run, BUDGET, "nsga2"))
-        longer = seconds(functools.partial(whole_run, 10 * BUDGET, "auto"), seeds=1)
+        ours, theirs, plain = seconds(
+            functools.partial(whole_run, BUDGET, "auto"),
+            functools.partial(with_pymoo, case, BUDGET),
+            functools.partial(whole_run, BUDGET, "nsga2"),
+        )
+        [longer] = seconds(functools.partial(whole_run, 10 * BUDGET, "auto"), seeds=1, rounds=2)
         row(
             name,
             f"{ours:.2f} s",
