@@ -225,7 +225,7 @@ class Batch:
                 self._keep(side, self._formula(formula, name), Kind.REAL)
                 self._fail(np.isnan(self._columns[side]), f"the constraint {name} {_NO_NUMBER}")
             size = size_of_terms([comparison.left, comparison.right], self.frame)
-            if np.any(size):
+            if np.asarray(size).any():
                 left, right = (self._columns[side] for side in sides)
                 self._columns[sides[0]] = np.where(same(left, right, size), right, left)
             if comparison.is_on_chance:

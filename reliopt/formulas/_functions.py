@@ -25,7 +25,9 @@ def _divide(top: Any, bottom: Any) -> Any:
 
 def _power(base: Any, exponent: Any) -> Any:
     power = np.power(base, exponent)
-    return power if np.asarray(base).all() else np.where((base == 0) & (exponent < 0), np.nan, power)
+    if (isinstance(exponent, float) and exponent >= 0) or np.asarray(base).all():
+        return power
+    return np.where((base == 0) & (exponent < 0), np.nan, power)
 
 
 def _round_one(number: float, digits: float) -> float:

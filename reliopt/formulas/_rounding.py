@@ -21,7 +21,7 @@ def same(left: Any, right: Any, size: Any = 0.0) -> Any:
 
 def _allowance(size: Any, value: Any) -> Any:
     allowance = ROUNDING * size
-    if np.any(allowance > _SHARP_WHOLE):
+    if np.greater(allowance, _SHARP_WHOLE).any():
         return np.where(
             np.isinf(size) | ((allowance > _SHARP_WHOLE) & (np.abs(value) <= 2**53)), _SHARP_WHOLE, allowance
         )

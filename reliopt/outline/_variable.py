@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -113,10 +114,10 @@ class Variable(Data):
         if self.kind == "choices":
             return np.array(self.every_option, dtype=float)[column.astype(np.intp)]
         # Rounding to the digits that were typed makes 0.1 + 2 * 0.1 the 0.3 that was meant.
-        digits = max(-int(Decimal(repr(number)).as_tuple().exponent) for number in (self.low, self.step))
+        digits = max(_decimals(self.low), _decimals(self.step))
         values = self.low + column * self.step
         exact = digits <= 22 and max(-self.low, self.high) * 10.0**digits < 1e15
-        values = np.round(values, digits) if exact else values
+        values = values.round(digits) if exact else values
         for index, value in enumerate(self.named):
             values = np.where(column == -1 - index, value, values)
         return np.asarray(values + 0.0)
@@ -187,3 +188,8 @@ class Variable(Data):
 def is_label(texts: Iterable[str]) -> bool:
     """Whether a column has a cell such as 007, which is no quantity."""
     return any(re.match(r"0\d", text) for text in texts)
+
+
+@lru_cache(typed=True)
+def _decimals(number: float) -> int:
+    return -int(Decimal(repr(number)).as_tuple().exponent)
