@@ -12,6 +12,7 @@ from reliopt.analysis._findings import assurance, cautions, headline, knee_in_wo
 from reliopt.analysis._pick import NoSuchDesign, Pick, pick
 from reliopt.analysis._repeated import Family, gather
 from reliopt.analysis._sensitivity import Sensitivity, sensitivity
+from reliopt.analysis._stored_study import drawn_again
 from reliopt.analysis._sweep import Sweep, sweep
 from reliopt.analysis._unseen import UnseenOutages
 from reliopt.analysis._verdicts import break_evens, verdict, worth_in_words, worth_knowing
@@ -57,6 +58,7 @@ __all__ = [
     "decide",
     "design_in_words",
     "draw_table",
+    "drawn_again",
     "export",
     "gather",
     "heading",

@@ -11,12 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliopt.analysis._questions import Floats
-from reliopt.errors import InputError, redirect_warnings
+from reliopt.analysis._stored_study import check_unchanged, stored_study
 from reliopt.evaluation import evaluate_points
 from reliopt.formulas import Rows
-from reliopt.outline import Evaluations, Role, Status
+from reliopt.outline import Role, Status
 from reliopt.store import Run
-from reliopt.study import Source, Study
 
 DECISION_DRAWS = 4096
 """The fewest on which a stored study is worked out again."""
@@ -24,7 +23,6 @@ _DRAWS_FOR_EACH_DESIGN = 1024
 """In its place, where an uncertain model must give its results anew for each design."""
 _FRESH = 2**31
 """A replicate that no finalist has had."""
-_LAST_DIGITS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,9 +48,9 @@ def draw_table(run: Run, rows: Rows) -> DrawTable:
     """`rows` say which of the run's evaluations."""
     designs, kept = run.evaluations.take(rows), run.kept_draws()
     if kept is None:
-        graph = replace(_stored_study(run).graph, keeps_draws=True)
+        graph = replace(stored_study(run).graph, keeps_draws=True)
         assert graph.uncertainty is not None
-        _check_unchanged(designs.take(slice(1)), evaluate_points(graph, designs.points[:1], run.search.seed))
+        check_unchanged(designs.take(slice(1)), evaluate_points(graph, designs.points[:1], run.search.seed))
         follows_design = any(model.is_uncertain and len(model.sources) > 1 for model in graph.models)
         count = max(run.outline.draws, _DRAWS_FOR_EACH_DESIGN if follows_design else DECISION_DRAWS)
         draws = graph.uncertainty.draws(run.search.seed, _FRESH, count)
@@ -63,20 +61,3 @@ def draw_table(run: Run, rows: Rows) -> DrawTable:
     works = designs.status == Status.DONE
     columns = ((key.name, column) for key, column in designs.columns.items() if key.role is Role.DRAWS)
     return DrawTable({name: np.where(works, column.T, np.nan) for name, column in columns}, *kept)
-
-
-def _stored_study(run: Run) -> Study:
-    """With no plugin file and no leave to run programs: nothing that run.db holds is ever run."""
-    with redirect_warnings(lambda message: None):  # the run has them
-        return Study(Source(run.study_file, "", run.files(), run.settings, draws=run.search.draws))
-
-
-def _check_unchanged(stored: Evaluations, now: Evaluations) -> None:
-    for key in stored.columns:
-        if key.role is Role.METRIC and not np.allclose(
-            stored.numbers(key), now.numbers(key), _LAST_DIGITS, 0, True
-        ):
-            raise InputError(
-                f"this version of reliopt, or of scipy, gives another {key.name} than the run has stored; "
-                "run the study again, and decide on that run"
-            )

@@ -119,9 +119,12 @@ def _pictures(run: Run, marks: dict[int, str], chosen: int | None) -> list[dict[
     tabs, room = [], _MOST_FIGURE_POINTS
     for index, name in (_titles(run, marks) or ({} if chosen is None else {chosen: "the design"})).items():
         positions = np.flatnonzero(run.front_rows == index).tolist()
+        drawn = run.figures(positions[0]) if positions else []
+        if index == chosen and not drawn:
+            drawn = analysis.drawn_again(run, index)
         figures: list[Figure] = []
         left_out = []
-        for model, figure in run.figures(positions[0]) if positions else ():
+        for model, figure in drawn:
             title = decision.qualified(figure.title, run.outline.label(model))
             size = sum(len(series.x) for series in figure.series)
             if size > room:

@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 import reliopt
-from reliopt.analysis import _draw_table
-from tests.analysis.studies import BEAMS, MOTOR, STORES, TODAY
+from reliopt.analysis import _draw_table, drawn_again
+from reliopt.life import exponential, series
+from reliopt_motor import Winding
+from tests.analysis.studies import BEAMS, MOTOR, STORES, TODAY, run_rigs
 from tests.report.test_report import read
 
 
@@ -29,7 +31,7 @@ def test_the_choice_is_set_against_today_and_its_neighbours(write, tmp_path):
     )
 
 
-def test_the_readers_pick_leads_and_the_figures_say_whose_they_are(cli, tmp_path):
+def test_the_readers_pick_leads_with_its_own_figures(cli, tmp_path):
     folder = reliopt.run(MOTOR, tmp_path / "run", report=False).folder
     assert cli("report", "run", "--where", "reliability >= 0.99", "--min", "cost").exit_code == 0
     text, data = read(folder)
@@ -38,13 +40,34 @@ def test_the_readers_pick_leads_and_the_figures_say_whose_they_are(cli, tmp_path
         in text
     )
     assert "It misses your limits." in text[text.index("One step down: #10") : text.index("One step up: #12")]
-    assert "These are not the chosen design's figures" in text
+    assert "These are not the chosen design's figures" not in text and "For design #11, your pick." in text
     assert data["marks"][0] == [10, "your pick"]
     assert "moisture, vibration and voltage surges are left out" in text
 
     before = (folder / "report.html").read_bytes()
     assert cli("report", "run", "--where", "cost < 5").exit_code == 3
     assert (folder / "report.html").read_bytes() == before
+
+
+def test_figures_drawn_for_a_pick_are_those_of_a_run_of_that_design_alone(tmp_path):
+    run = reliopt.run(MOTOR, tmp_path / "all", report=False)
+    picked = reliopt.pick(run, where="reliability >= 0.99", min="cost")
+    alone = reliopt.run(MOTOR, tmp_path / "one", set={"bearing": "6212", "insulation": "H"}, report=False)
+    assert drawn_again(run, picked.index) == alone.figures(0) != run.figures(run.landmarks["knee"])
+
+
+def test_no_figures_are_drawn_by_models_that_now_give_other_results(tmp_path, monkeypatch):
+    run = reliopt.run(MOTOR, tmp_path, report=False)
+    evaluate = Winding.evaluate
+    monkeypatch.setattr(Winding, "evaluate", lambda self: series(evaluate(self), exponential(1e-3)))
+    reliopt.write_report(run, where="reliability >= 0.99", min="cost")
+    assert "These are not the chosen design's figures" in read(tmp_path)[0]
+
+
+def test_a_stored_plugin_is_not_run_to_draw_a_pick(write, cli):
+    run_rigs(write, cli)
+    assert cli("report", "run", "--where", "size == 2", "--min", "cost").exit_code == 0
+    assert "These are not the chosen design's figures" in read(Path("run"))[0]
 
 
 def test_a_pick_off_the_front_leads_too(write, tmp_path):
@@ -161,7 +184,7 @@ def test_doubt_that_cannot_be_worked_out_does_not_stop_the_report(write, tmp_pat
     def refuse(run):
         raise reliopt.InputError("its plugin is not installed")
 
-    monkeypatch.setattr(_draw_table, "_stored_study", refuse)
+    monkeypatch.setattr(_draw_table, "stored_study", refuse)
     text, _ = read(reliopt.run(write(STORES), tmp_path / "run").folder)
     assert "Stock up to 2." in text and "could not be worked out: its plugin is not installed" in text
 
