@@ -16,6 +16,8 @@ class Limit(Data):
     operator: str
     scale: float = 1.0
     """What an excess is measured against: the size of the side that is constant."""
+    unit: str = ""
+    """Of both sides."""
     textual: bool = False
     """Whether it compares text; its left side is then 1 where it is met, and its right side is 1."""
     is_uncertain: bool = False

@@ -100,7 +100,7 @@ def _limits(outline: Outline, designs: Designs, index: int) -> list[tuple[str, s
             *(float(design.numbers(each)[0]) for each in Column.sides(place))
         )
         sign = _SIGNS.get(limit.operator, limit.operator) if margins[place] <= 0 else "breaks"
-        found.append((outline.label(limit.name), f"{left} {sign} {right}"))
+        found.append((outline.label(limit.name), analysis.with_unit(f"{left} {sign} {right}", limit.unit)))
     return found
 
 

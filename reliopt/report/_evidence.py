@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliopt import analysis
-from reliopt.analysis import Designs, show, show_apart
+from reliopt.analysis import Designs, show, show_apart, with_unit
 from reliopt.extension import Axis, Figure, Series
 from reliopt.formulas import tied
 from reliopt.outline import Column, Status
@@ -51,7 +51,8 @@ def _constraints(run: Run, designs: Designs) -> Blocks:
         row, side = np.unravel_index(margins[:, own].argmax(), (len(front), len(own)))
         limit, margin = outline.limits[own[side]], margins[row, own[side]]
         sides = (float(front.numbers(column)[row]) for column in Column.sides(own[side]))
-        closest = "" if limit.textual else f"{' against '.join(show_apart(*sides))} (#{row + 1})"
+        values = with_unit(" against ".join(show_apart(*sides)), limit.unit)
+        closest = "" if limit.textual else f"{values} (#{row + 1})"
         # Against the size of what a limit near 1 leaves, so that 0.9999995 is not taken for 0.999999.
         touching = _AT_THE_LIMIT * (1 - limit.scale if 0.9 < limit.scale < 1 else 1)
         if _would_join(designs, run, broken[name] & (breaches == 1)):

@@ -13,6 +13,7 @@ from reliopt.outline import MAX_DRAWS, Limit
 from reliopt.study import _schema as schema
 from reliopt.study._declarations import Declaration
 from reliopt.study._namespace import Namespace
+from reliopt.units import as_shown
 
 
 def read_constraint(declaration: Declaration, namespace: Namespace) -> tuple[list[Comparison], str]:
@@ -45,11 +46,13 @@ def read_constraint(declaration: Declaration, namespace: Namespace) -> tuple[lis
             )
         sizes = [abs(side.value()) for side in (left, right) if not side.sources]
         scale = next((size for size in sizes if 0 < size < math.inf), 1.0)
+        units = {side.unit for side in (left, right) if side.unit}
         limit = Limit(
             name=name,
             formula=text.removeprefix("="),
             operator=operator,
             scale=scale,
+            unit=as_shown(units.pop()) if len(units) == 1 else "",
             textual=textual,
             is_uncertain=left.reduces or right.reduces,
         )

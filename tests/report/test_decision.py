@@ -70,6 +70,16 @@ def test_a_stored_plugin_is_not_run_to_draw_a_pick(write, cli):
     assert "These are not the chosen design's figures" in read(Path("run"))[0]
 
 
+def test_a_limit_is_shown_in_the_unit_that_it_is_compared_in(tmp_path):
+    study = {
+        "variables": {"width": {"min": 10, "max": 40, "step": 10, "unit": "mm"}},
+        "objectives": {"width": "max"},
+        "constraints": {"room": 'width <= "3.5 cm"'},
+    }
+    text, _ = read(reliopt.run(study, tmp_path).folder)
+    assert "room 30 ≤ 35 mm" in text and "30 against 35 mm (#1)" in text
+
+
 def test_a_pick_off_the_front_leads_too(write, tmp_path):
     run = reliopt.run(write(BEAMS), tmp_path / "run", report=False)
     reliopt.write_report(run, where="size >= 4", min="mass")
