@@ -7,6 +7,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from reliopt.extension import Scores
+
 Stretch = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
 HUGE = 1e150
@@ -59,3 +61,10 @@ def by_rank(values: NDArray[np.float64], front: NDArray[np.float64]) -> NDArray[
         beyond = np.maximum(column - knots[-1], 0) / span
         columns.append(np.interp(column, knots, np.linspace(0, 1, len(knots))) + beyond)
     return np.column_stack(columns)
+
+
+def outputs(scores: Scores) -> NDArray[np.float64]:
+    """Objectives, then constraints; NaN for a design that a model refused, whatever they say."""
+    values = np.column_stack([scores.objectives, scores.constraints])
+    refused = (scores.violation > 0) & ~(scores.constraints > 0).any(axis=1)
+    return np.where(refused[:, None] | ~(np.abs(values) < HUGE), np.nan, values)

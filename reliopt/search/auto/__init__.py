@@ -1,7 +1,7 @@
 """`auto`: a memetic search, in which evolution and several kinds of local search share the evaluations.
 
 `_portfolio` shares them out. The strategies are `_evolution`, `_neighbourhood` (with `_blocks` and
-`_additive`), `_gradient` (with `_slsqp`), `_gaps` and `_perturbation`; all start from the `_incumbents`.
+`_additive`), `_gradient`, `_gaps` and `_perturbation`; all start from the `_incumbents`.
 `_backlog` keeps workers busy while a strategy waits.
 """
 

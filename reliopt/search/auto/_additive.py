@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliopt.extension import Scores
 from reliopt.search._archive import non_dominated
 from reliopt.search._scales import HUGE
 from reliopt.search._space import Floats, Indices
@@ -29,13 +28,6 @@ _SUMS_PER_STATE = 3
 """Past two columns the test of dominance is slow, so only this many sums for each state reach it."""
 _GRAIN = 2.0**-40
 """Effects are rounded to this share of their range, so that sums which should tie do."""
-
-
-def outputs(scores: Scores) -> Floats:
-    """Objectives, then constraints; NaN for a design that a model refused, whatever they say."""
-    values = np.column_stack([scores.objectives, scores.constraints])
-    refused = (scores.violation > 0) & ~(scores.constraints > 0).any(axis=1)
-    return np.where(refused[:, None] | ~(np.abs(values) < HUGE), np.nan, values)
 
 
 def _on_every_scale(values: Floats) -> Floats:

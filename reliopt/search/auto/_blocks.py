@@ -8,8 +8,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from reliopt.extension import Problem
+from reliopt.search._scales import outputs
 from reliopt.search._space import Floats, Space
-from reliopt.search.auto._additive import best_scales, outputs
+from reliopt.search.auto._additive import best_scales
 
 LARGEST_BLOCK = 4
 _REAL_LEVELS = 6

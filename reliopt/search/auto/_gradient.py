@@ -10,11 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from reliopt.extension import Problem
-from reliopt.search._scales import finite
+from reliopt.search._scales import finite, outputs
+from reliopt.search._slsqp import Descent, Measure, descend
 from reliopt.search._space import Floats
-from reliopt.search.auto._additive import outputs
 from reliopt.search.auto._incumbents import Incumbents
-from reliopt.search.auto._slsqp import Descent, Measure, descend
 from reliopt.search.auto._strategy import LocalSearch
 
 # SLSQP's tolerance for the best design, for a design of a front, and for a first look at a rival.

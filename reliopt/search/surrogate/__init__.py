@@ -3,7 +3,7 @@
 Each objective and constraint gets a Gaussian process (`_process`), on the scales of inputs (`_features`) and
 of output (`_warps`) that suit it best (`_outputs`). Another learns where designs fail (`_failures`). In each
 of the `_rounds`, the next designs are the `_candidates` with the most expected gain in `_hypervolume`, times
-their chance of being feasible (`_acquisition`).
+their chance of being feasible (`_acquisition`). With one objective, `_polish` finishes the real variables.
 """
 
 from __future__ import annotations

@@ -48,6 +48,7 @@ class Output(Learner):
         super().__init__(encoders)
         self._is_limit, self._is_traded = is_limit, is_traded
         self._warp_name = "none"
+        self.noise_share = 0.0
 
     def learn(
         self, features: Sequence[Features], values: Floats, evaluated: int, rng: np.random.Generator
@@ -78,6 +79,7 @@ class Output(Learner):
         own, owners = features[self._encoding], self._encoders[self._encoding].owners
         parameters = self._parameters[self._encoding]
         self._process = Process(own.take(rows), owners, parameters, warped[self._warp_name])
+        self.noise_share = self._process.noise_share
         self.smoothed = np.full(len(values), np.nan)
         """The values without their noise, on the scale of the predictions."""
         self.smoothed[rows] = self._process.smoothed

@@ -153,6 +153,8 @@ class Process:
         self._factor = _factor(self._covariance(features, features), self._noise + own_noise)
         self._white = blas.dtrsv(self._factor, (target - self._offset) / self._unit, lower=True)
         self._variance = (self._white**2).mean() + _LEAST_VARIANCE
+        self.noise_share = float(self._noise * self._variance)
+        """Of the variance of the known values."""
         weights = blas.dtrsv(self._factor, self._white, lower=True, trans=True)
         self.smoothed = target - self._noise * self._unit * weights
         """The mean at the known designs: their values without the noise."""

@@ -18,6 +18,7 @@ from reliopt.search.surrogate._candidates import Candidates
 from reliopt.search.surrogate._failures import Failures, working
 from reliopt.search.surrogate._features import encoders
 from reliopt.search.surrogate._outputs import Learner, Output
+from reliopt.search.surrogate._polish import Polish
 
 _FIRST_DESIGNS = (8, 24)
 """The Latin hypercube has two designs for each variable, within these bounds."""
@@ -32,6 +33,8 @@ _BEST_SHARE = 0.75
 """Past that many designs, the processes learn from the best ones and a sample of the rest."""
 _FEWEST_GOOD = 5
 _DRAWS_PER_DESIGN = 100
+_SMOOTH = 1e-3
+"""The share of an objective's variance that may be noise, in a model that counts as smooth."""
 
 
 def run_rounds(problem: Problem, rng: np.random.Generator) -> None:
@@ -45,6 +48,7 @@ def run_rounds(problem: Problem, rng: np.random.Generator) -> None:
     while True:
         problem.submit(under_way)
         problem.evaluate(known)
+        chooser.polish()
         known, under_way = under_way, chooser.choose(under_way, _round_size(problem))
         if not len(under_way):
             # Not even random designs are new, so only a few are left.
@@ -70,10 +74,18 @@ class _Chooser:
         self._objectives = [Output(self._encoders, is_limit=False, is_traded=count > 1) for _ in range(count)]
         self._limits = [Output(self._encoders, is_limit=True) for _ in range(problem.constraint_count)]
         self._failure = Failures(self._encoders)
+        self._polish = Polish(problem)
+
+    def polish(self) -> None:
+        """Noise has no gradient to follow."""
+        if all(output.noise_share < _SMOOTH for output in self._objectives):
+            self._polish.when_due()
 
     def choose(self, under_way: Floats, count: int) -> Floats:
         """New designs: random ones, if nothing has been learnt that tells one design from another."""
         points, scores = self._problem.history()
+        apart = self._polish.without_probes(len(points))
+        points, scores = points[apart], scores.take(apart)
         order, good = _best_first(scores)
         rows = order
         if len(order) > _MOST_LEARNT:

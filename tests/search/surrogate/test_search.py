@@ -5,6 +5,7 @@ from pathlib import Path
 import moocore
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 from reliopt import Dimension, Scores
 from reliopt.search import non_dominated
@@ -35,6 +36,26 @@ def test_sixty_designs_give_most_of_the_hypervolume_of_a_welded_beam():
 def test_an_optimum_on_a_limit_is_found_in_any_unit(unit):
     case = Case(reals(3), lambda x: (unit * (3 - x.sum(axis=1)), (x**2).sum(axis=1) - 1))
     assert best(solve(case, 40)) == pytest.approx(unit * (3 - np.sqrt(3)), rel=2e-3)
+
+
+def test_an_optimum_where_many_limits_meet_is_found_to_five_digits():
+    # The limits x[i] * x[i + 1] >= 0.09 round a ring hold the least sum at 0.3 each.
+    case = Case(reals(7), lambda x: (x.sum(axis=1), 0.09 - x * np.roll(x, 1, axis=1)))
+    longer = solve(case, 200)
+    assert best(longer) == pytest.approx(2.1, rel=1e-5)
+    assert (solve(case, 130).history()[0] == longer.history()[0][:130]).all()
+
+
+@pytest.mark.parametrize(("noise", "probes"), [(0, True), (0.05, False)])
+def test_no_gradient_is_taken_of_noise(noise, probes):
+    rng = np.random.default_rng(0)
+    case = Case(reals(3), lambda x: 1 + ((x - 0.3) ** 2).sum(axis=1) + rng.normal(0, noise, len(x)))
+    assert (pdist(solve(case, 130).history()[0]).min() < 1e-6) == probes
+
+
+@pytest.mark.parametrize("function", [lambda x: np.nan * x[:, 0], lambda x: (x[:, 0], 2 - x[:, 1])])
+def test_a_long_search_in_which_nothing_is_feasible_spends_its_budget(function):
+    assert solve(Case(reals(2), function), 125).evaluated == 125
 
 
 def test_the_best_row_of_a_long_catalogue_is_found_from_its_columns():

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import minimize, nnls
 
 from reliopt.extension import Problem
+from reliopt.search._scales import outputs
 from reliopt.search._space import Floats, Mask
-from reliopt.search.auto._additive import outputs
 
 Measure = Callable[[Floats], Floats]
 """Makes columns of a batch of objectives. The largest column is what a descent minimises."""
