@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import functools
+import gc
+import importlib
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, redirect_stdout
@@ -51,6 +53,22 @@ def quiet_plugins() -> AbstractContextManager[Any]:
     return redirect_stdout(sys.stderr)
 
 
+@functools.cache
+def _import_the_core() -> None:
+    """Modules last as long as the process. Keeping the garbage collector off them saves a tenth of a second.
+
+    This comes before any plugin is loaded, whose objects must still be finalised at the end.
+    """
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        importlib.import_module("reliopt.api")
+        gc.freeze()
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 def takes_study(command: Callable[..., None]) -> Callable[..., None]:
     """Add STUDY and the options for loading it; the command gets the loaded study as `study`."""
 
@@ -64,6 +82,7 @@ def takes_study(command: Callable[..., None]) -> Callable[..., None]:
     def load(
         path: str, settings: tuple[str, ...], plugins: tuple[str, ...], allow_commands: bool, **rest: Any
     ) -> None:
+        _import_the_core()
         from reliopt.study import load_study
 
         with quiet_plugins():
