@@ -205,7 +205,7 @@ def _fit_group(name: str, records: Records, questions: Questions, illustrate: Il
         )
     answers = {family: Answers.of(fit, questions) for family, fit in fits.items()}
     fitted, at_condition = fits[best].fitted, fits[best].sample
-    found = doubts.few_failures(fitted, questions.bounds)
+    found = doubts.few_failures(fitted, questions.bounds, records.columns)
     if "normal" in fits:
         found += doubts.negative_times(fits["normal"].line.life)
     found += doubts.far_past(f"the {questions.b_name} life", answers[best].b_life.value, at_condition, unit)

@@ -14,13 +14,16 @@ _FAR_PAST = 2.0
 _NEGATIVE_SHARE = 0.01
 
 
-def few_failures(fitted: Fitted, bounds: Bounds) -> list[str]:
+def few_failures(fitted: Fitted, bounds: Bounds, options: Options) -> list[str]:
     count = fitted.sample.failures
     if fitted.shape is not None or not 0 < count < _FEW_FAILURES:
         return []
     failures = "one failure" if count == 1 else f"{count} failures"
     rough = "" if bounds == "bayes" else ", and its bounds are only rough"
-    return [f"the fit rests on only {failures}: its shape is barely known{rough}"]
+    return [
+        f"the fit rests on only {failures}: its shape is barely known{rough}; if such parts have a known "
+        f"Weibull shape, give it as {options.name('shape')}"
+    ]
 
 
 def negative_times(normal: Life) -> list[str]:

@@ -119,7 +119,7 @@ class StudyFit:
         found = records.doubts + far_conditions(records.stresses, self._condition)
         if not self._inputs.uncertain and (self._inputs.confidence is None or self._inputs.bounds != "bayes"):
             # The posterior allows for how few the failures are.
-            found += doubts.few_failures(fitted, self._inputs.bounds)
+            found += doubts.few_failures(fitted, self._inputs.bounds, records.columns)
         for doubt in found + (doubts.negative_times(self.life) if fitted.family is NORMAL else []):
             reliopt.warn(doubt)
 

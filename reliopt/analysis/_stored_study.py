@@ -8,7 +8,7 @@ import numpy as np
 
 from reliopt.errors import InputError, RelioptError, redirect_warnings
 from reliopt.evaluation import draw_figures, evaluate_points
-from reliopt.extension import DISTRIBUTION, Figure
+from reliopt.extension import Figure
 from reliopt.outline import Evaluations, Role
 from reliopt.store import Run
 from reliopt.study import Source, Study
@@ -43,7 +43,7 @@ def drawn_again(run: Run, index: int) -> list[tuple[str, Figure]]:
     design = run.evaluations.take([index])
     with suppress(RelioptError), redirect_warnings(lambda message: None):
         study, seed = stored_study(run), run.search.seed
-        if all(study.registry.plugin_of(use).origin == DISTRIBUTION for use in run.outline.models.values()):
+        if all(map(study.registry.is_bundled, run.outline.models.values())):
             check_unchanged(design, evaluate_points(study.graph, design.points, seed))
             return draw_figures(study.graph, design.points[0], seed)
     return []

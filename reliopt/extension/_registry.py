@@ -119,6 +119,9 @@ class Registry:
         """For a model that `model` has given."""
         return self._usable[model.rpartition(".")[0]]
 
+    def is_bundled(self, model: str) -> bool:
+        return "." in model and self.plugin_of(model).origin == DISTRIBUTION
+
     def plugins_with(self, method: type[SearchMethod]) -> list[Plugin]:
         return [plugin for plugin in self._usable.values() if method in plugin.methods.values()]
 

@@ -100,3 +100,8 @@ class Archive:
         self._objectives = grown(self._objectives)
         self._constraints = grown(self._constraints)
         self._violation = grown(self._violation)
+
+
+def best_first(scores: Scores, objective: int = 0) -> NDArray[np.intp]:
+    """Rows by violation, then by one objective."""
+    return np.lexsort([scores.objectives[:, objective], scores.violation])

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from reliopt.errors import gist, redirect_warnings, suggest
 from reliopt.evaluation import Comparison, FormulaStep, Graph, ModelStep, Uncertainty
-from reliopt.extension import DISTRIBUTION, Registry
+from reliopt.extension import Registry
 from reliopt.formulas import NAME, RESERVED, Kind
 from reliopt.outline import Search
 from reliopt.study import _schema as schema
@@ -229,7 +229,9 @@ class StudyReader:
         )
         # `decide` works the draws out again where that is quick, and needs nothing but reliopt itself.
         is_dear = any(
-            model.inputs_vary or model.type.model.runs_commands or not self._is_bundled(model)
+            model.inputs_vary
+            or model.type.model.runs_commands
+            or not self._registry.is_bundled(model.type.name)
             for model in models
         )
         return Graph(
@@ -240,9 +242,6 @@ class StudyReader:
             uncertainty,
             keeps_draws=is_dear and uncertainty is not None,
         )
-
-    def _is_bundled(self, model: ModelStep) -> bool:
-        return "." in model.type.name and self._registry.plugin_of(model.type.name).origin == DISTRIBUTION
 
     def _read_constraints(self, uncertainty: Uncertainty | None) -> list[Comparison]:
         comparisons: list[Comparison] = []

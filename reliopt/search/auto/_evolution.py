@@ -8,8 +8,9 @@ from __future__ import annotations
 import numpy as np
 
 from reliopt.extension import Problem
+from reliopt.search._archive import best_first
 from reliopt.search._space import Floats
-from reliopt.search.auto._incumbents import Incumbents, best_first, sort_key
+from reliopt.search.auto._incumbents import Incumbents, sort_key
 from reliopt.search.auto._strategy import Strategy
 from reliopt.search.evolution._population import POPULATION, Population
 

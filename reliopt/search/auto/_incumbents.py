@@ -23,11 +23,6 @@ _AS_GOOD_AS_ZERO = 1e-4
 _LOW_QUANTILE = 0.1
 
 
-def best_first(scores: Scores, objective: int = 0) -> Indices:
-    """Rows by violation, then by one objective."""
-    return np.lexsort([scores.objectives[:, objective], scores.violation])
-
-
 def sort_key(scores: Scores, row: int = 0) -> tuple[float, float]:
     """A key by which the better of two designs is the less."""
     return float(scores.violation[row]), float(scores.objectives[row, 0])

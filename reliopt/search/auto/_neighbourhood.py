@@ -11,12 +11,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliopt.extension import Problem
-from reliopt.search._archive import non_dominated
+from reliopt.search._archive import best_first, non_dominated
 from reliopt.search._scales import outputs
 from reliopt.search._space import Floats, Indices
 from reliopt.search.auto._additive import best_combinations, best_scales, rescale
 from reliopt.search.auto._blocks import changes, find_pairs, partition
-from reliopt.search.auto._incumbents import Incumbents, best_first, sort_key
+from reliopt.search.auto._incumbents import Incumbents, sort_key
 from reliopt.search.auto._strategy import LocalSearch
 from reliopt.search.evolution._operators import perturb
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from reliopt.search._archive import best_first
 from reliopt.search._space import Floats
-from reliopt.search.auto._incumbents import Incumbents, best_first
+from reliopt.search.auto._incumbents import Incumbents
 from reliopt.search.auto._strategy import Sampler
 from reliopt.search.evolution._operators import perturb
 

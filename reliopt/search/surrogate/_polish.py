@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from reliopt.extension import Problem, Scores
+from reliopt.search._archive import best_first
 from reliopt.search._scales import finite, stretch_for
 from reliopt.search._slsqp import descend
 from reliopt.search._space import Indices, Space
@@ -54,4 +55,4 @@ class Polish:
 
 
 def _best(scores: Scores) -> int:
-    return int(np.lexsort([scores.objectives[:, 0], scores.violation])[0])
+    return int(best_first(scores)[0])

@@ -40,7 +40,7 @@ def test_a_group_or_a_cause_is_picked():
     others_suspended = " ".join(word.rstrip("+") + "+" for word in NIST.split())
     found, warning = heard(FieldFit(data=GROUPED, mode="part", group="b").evaluate)
     assert found == fitted(f"{others_suspended} 5 9 14+")
-    assert "only 2 failures" in warning
+    assert "only 2 failures" in warning and warning.endswith("give it as shape")
 
 
 def test_the_bound_is_one_sided():
